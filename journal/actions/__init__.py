@@ -1,0 +1,1 @@
+"""One module per operation. Views, admin classes, commands and tasks only call these."""

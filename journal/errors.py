@@ -1,0 +1,36 @@
+"""What an operation says when it will not act, or acts with a reservation."""
+
+from dataclasses import dataclass
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.db import models
+
+
+class Refusal(Exception):
+    """An operation was refused and nothing was stored. The message names the cause."""
+
+
+class NotAllowed(Refusal):
+    """The actor lacks the right to do this."""
+
+
+@dataclass(frozen=True)
+class Caution:
+    """Something a person should know about a release. It does not stop the release."""
+
+    message: str
+    code: str = ""
+
+
+def validate(instance: models.Model) -> None:
+    """Run a model's validation and turn its findings into one `Refusal` that names the fields."""
+    try:
+        instance.full_clean(validate_unique=False)
+    except ValidationError as error:
+        labels = {field.name: field.verbose_name for field in instance._meta.fields}
+        findings = [
+            message if name == NON_FIELD_ERRORS else f"{labels[name]}: {message}"
+            for name, messages in error.message_dict.items()
+            for message in messages
+        ]
+        raise Refusal(" ".join(findings)) from error

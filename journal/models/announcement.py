@@ -1,0 +1,85 @@
+"""What every announcement has, whatever its kind. A kind's own model inherits from `Announcement`."""
+
+from typing import ClassVar
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from journal.errors import Refusal
+from journal.fields import CodesField, DayField
+from journal.models.exchange import Exchange
+
+
+class Announcement(models.Model):
+    """A draft until a `Record` points to it. From then on triggers freeze it and its lines."""
+
+    #: Whether the announcement must name a venue. Where it need not, none means all.
+    needs_venues: ClassVar[bool] = False
+
+    exchange = models.ForeignKey(Exchange, models.PROTECT, verbose_name=_("exchange"))
+    kind = models.CharField(_("kind"), max_length=40, editable=False)
+    venues = CodesField(_("venues"), blank=True, default=list)
+    announced_on = DayField(
+        _("announcement day"), null=True, blank=True, help_text=_("Leave empty for the next open edition.")
+    )
+    last_printed_on = DayField(
+        _("last day printed"), null=True, blank=True, help_text=_("Leave empty for the usual day.")
+    )
+    is_printed = models.BooleanField(_("printed in an edition"), default=True, editable=False)
+    replaces = models.ForeignKey(
+        "Record", models.PROTECT, null=True, blank=True, editable=False, related_name="replacement_drafts"
+    )
+    explanation = models.CharField(_("why it is corrected or withdrawn"), max_length=500, blank=True)
+    created_at = models.DateTimeField(_("created at"), default=timezone.now, editable=False)
+    created_by = models.CharField(_("created by"), max_length=200, editable=False)
+
+    class Meta:
+        verbose_name = _("announcement")
+        verbose_name_plural = _("announcements")
+        permissions = [("release_announcement", "Can release announcements")]
+
+    def __str__(self) -> str:
+        return f"{self._meta.verbose_name} {self.pk}"
+
+    def clean(self) -> None:
+        if self.exchange_id is None:
+            return
+        try:
+            chosen = {self.exchange.venue(code).code for code in self.venues}
+        except Refusal as refusal:
+            raise ValidationError({"venues": str(refusal)}) from refusal
+        self.venues = [code for code in self.exchange.venues_by_code if code in chosen]
+        if self.needs_venues and not self.venues:
+            raise ValidationError({"venues": gettext("Choose at least one venue.")})
+        if self.announced_on and self.last_printed_on and self.last_printed_on < self.announced_on:
+            raise ValidationError({"last_printed_on": gettext("This is before the announcement day.")})
+
+    @property
+    def is_released(self) -> bool:
+        return hasattr(self, "record")
+
+    @property
+    def venue_codes(self) -> list[str]:
+        """The venues it applies to."""
+        return self.venues or list(self.exchange.venues_by_code)
+
+
+class Line(models.Model):
+    """One of several rows that belong to an announcement, such as a day of a holiday notice."""
+
+    announcement = models.ForeignKey(Announcement, models.CASCADE, related_name="+")
+
+    class Meta:
+        abstract = True
+        ordering = ["pk"]
+
+
+class Withdrawal(Announcement):
+    """Takes a released record back, as if it had never applied."""
+
+    class Meta:
+        verbose_name = _("withdrawal")
+        verbose_name_plural = _("withdrawals")

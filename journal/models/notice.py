@@ -1,0 +1,61 @@
+"""Notices: announcements in prose, numbered at release."""
+
+from django.core.validators import MinValueValidator, RegexValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from journal.fields import DayField
+from journal.models.announcement import Announcement
+from journal.models.exchange import Exchange
+
+check_series = RegexValidator(r"\A[A-Z]\Z", _("The series is one capital letter."))
+
+
+class Notice(Announcement):
+    """What is left empty here is filled in at release."""
+
+    category = models.PositiveSmallIntegerField(
+        _("category"), null=True, blank=True, help_text=_("Leave empty for the usual one of this kind.")
+    )
+    series = models.CharField(_("series letter"), max_length=1, default="F", validators=[check_series])
+    legal_basis = models.CharField(_("legal basis"), max_length=300, blank=True)
+    place = models.CharField(_("place"), max_length=60, blank=True)
+    signed_on = DayField(_("signed on"), null=True, blank=True)
+    signatory = models.CharField(_("signatory"), max_length=200, blank=True)
+
+    class Meta:
+        abstract = True
+
+
+class NoticeCounter(models.Model):
+    """The next number of one year, category and series. Add one by hand to start above 1."""
+
+    exchange = models.ForeignKey(Exchange, models.PROTECT, verbose_name=_("exchange"))
+    year = models.PositiveSmallIntegerField(_("year"))
+    category = models.PositiveSmallIntegerField(_("category"))
+    series = models.CharField(_("series letter"), max_length=1, default="F", validators=[check_series])
+    start = models.PositiveIntegerField(_("first number"), default=1, validators=[MinValueValidator(1)])
+    used = models.PositiveIntegerField(_("numbers used"), default=0, editable=False)
+
+    class Meta:
+        verbose_name = _("notice counter")
+        verbose_name_plural = _("notice counters")
+        constraints = [
+            models.UniqueConstraint(fields=["exchange", "year", "category", "series"], name="one_counter")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.year} / {self.category} {self.series}"
+
+    @classmethod
+    def take_number(cls, exchange: Exchange, year: int, category: int, series: str) -> str:
+        """The next notice number. Call it under the exchange's lock; a rollback gives the number back."""
+        counter, _created = cls.objects.get_or_create(
+            exchange=exchange, year=year, category=category, series=series
+        )
+        number = counter.start + counter.used
+        counter.used += 1
+        counter.save(update_fields=["used"])
+        return exchange.notice_pattern.format(
+            yy=f"{year % 100:02}", year=year, category=category, series=series, counter=number
+        )

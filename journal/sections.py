@@ -1,0 +1,116 @@
+"""How released records become the sections of an edition."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from django.db.models import Q, QuerySet
+
+from journal.models import Effect, Exchange, Record
+
+Entry = dict[str, Any]
+
+
+@dataclass
+class Printing:
+    """The journal as the edition of `day` sees it.
+
+    Records announced after `previous_day` appear for the first time. Those announced after `day`,
+    corrections included, do not exist for it.
+    """
+
+    exchange: Exchange
+    day: date
+    previous_day: date
+
+    def is_new(self, record: Record) -> bool:
+        return record.announced_on > self.previous_day
+
+    def effects(self, *types: str) -> QuerySet[Effect]:
+        return (
+            self.exchange.effects.filter(type__in=types, record__announced_on__lte=self.day)
+            .exclude(record__replaced_by__announced_on__lte=self.day)
+            .select_related("record")
+            .order_by("sequence", "pk")
+        )
+
+    def announced(self) -> QuerySet[Record]:
+        """Everything that was announced for this edition, even if it was replaced the same day."""
+        return self.exchange.records.filter(
+            is_printed=True, announced_on__gt=self.previous_day, announced_on__lte=self.day
+        ).order_by("sequence")
+
+    @cached_property
+    def due(self) -> list[Record]:
+        """The standing records that are new or whose last day has not passed."""
+        return list(
+            self.exchange.records.filter(is_printed=True, announced_on__lte=self.day)
+            .filter(Q(announced_on__gt=self.previous_day) | Q(last_printed_on__gte=self.day))
+            .exclude(replaced_by__announced_on__lte=self.day)
+            .order_by("sequence")
+        )
+
+
+@dataclass(frozen=True)
+class Section:
+    """A part of an edition, drawn by the template `editions/sections/<slug>.html`.
+
+    By default it holds the due records of the kinds that name it, sorted by the entries' `order` keys.
+    """
+
+    slug: str
+    title: str
+    position: int
+    order: tuple[str, ...] = ()
+    names_brokers: bool = True
+
+    def entries(self, printing: Printing, kinds: Iterable[str]) -> list[Entry]:
+        found = [self.entry(record, printing) for record in printing.due if record.kind in kinds]
+        return sorted(found, key=lambda entry: [entry[key] or "" for key in self.order])
+
+    def entry(self, record: Record, printing: Printing) -> Entry:
+        return {**record.data["content"], **reference(record), "is_new": printing.is_new(record)}
+
+
+def reference(record: Record) -> Entry:
+    """What every entry says about the record behind it."""
+    return {key: record.data[key] for key in ("sequence", "announced_on", "venues")}
+
+
+def notice_entry(record: Record) -> Entry:
+    content = record.data["content"]
+    about = {key: content[key] for key in ("isin", "name") if content.get(key)}
+    return {**record.data["notice"], **about, **reference(record), "kind": record.kind}
+
+
+class NoticeSection(Section):
+    def entry(self, record: Record, printing: Printing) -> Entry:
+        return {**notice_entry(record), "is_new": printing.is_new(record)}
+
+
+class CorrectionSection(Section):
+    """Says what was corrected or withdrawn. The new version also stands in its own section."""
+
+    def entries(self, printing: Printing, kinds: Iterable[str]) -> list[Entry]:
+        replacements = printing.announced().exclude(replaces=None).select_related("replaces")
+        return [self.entry(record, printing) for record in replacements]
+
+    def entry(self, record: Record, printing: Printing) -> Entry:
+        old = record.replaces
+        assert old is not None
+        content = record.data["content"] or old.data["content"]
+        return {
+            **{key: content[key] for key in ("isin", "name") if content.get(key)},
+            **reference(record),
+            "action": record.data["action"],
+            "explanation": record.data["explanation"],
+            "summary": record.summary,
+            "notice_number": record.notice_number,
+            "replaces": {**reference(old), "summary": old.summary, "notice_number": old.notice_number},
+        }
+
+
+CORRECTIONS = CorrectionSection("corrections", "Berichtigungen und Rücknahmen", 10, names_brokers=False)
+NOTICES = NoticeSection("notices", "Bekanntmachungen", 90, names_brokers=False)

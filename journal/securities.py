@@ -1,0 +1,78 @@
+"""The words that all kinds use to speak of securities: ISINs and asset classes."""
+
+import re
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext as _
+from stdnum import exceptions, isin
+
+from journal.errors import Refusal
+
+
+class AssetClass(models.TextChoices):
+    SHARE = "share", "Aktie"
+    DEPOSITARY_RECEIPT = "depositary-receipt", "Aktienzertifikat"
+    ETF = "etf", "ETF"
+    ETC = "etc", "ETC"
+    ETN = "etn", "ETN"
+    FUND = "fund", "Fonds"
+    BOND = "bond", "Anleihe"
+    PARTICIPATION_CERTIFICATE = "participation-certificate", "Genussschein"
+    CERTIFICATE = "certificate", "Zertifikat"
+    WARRANT = "warrant", "Optionsschein"
+    OTHER = "other", "Sonstige"
+
+
+#: As the bulletin names a whole class.
+PLURALS: dict[str, str] = {
+    AssetClass.SHARE: "Aktien",
+    AssetClass.DEPOSITARY_RECEIPT: "Aktienzertifikate",
+    AssetClass.ETF: "ETFs",
+    AssetClass.ETC: "ETCs",
+    AssetClass.ETN: "ETNs",
+    AssetClass.FUND: "Fonds",
+    AssetClass.BOND: "Anleihen",
+    AssetClass.PARTICIPATION_CERTIFICATE: "Genussscheine",
+    AssetClass.CERTIFICATE: "Zertifikate",
+    AssetClass.WARRANT: "Optionsscheine",
+    AssetClass.OTHER: "sonstige Wertpapiere",
+}
+
+
+def read_isin(text: str) -> str:
+    """The ISIN in capitals. Letter case and surrounding spaces are spelling; nothing else is repaired."""
+    spelled = text.strip()
+    if len(spelled) != 12:
+        cause = _("it has %(count)s characters, not 12") % {"count": len(spelled)}
+    elif not re.fullmatch(r"[A-Za-z]{2}[A-Za-z0-9]{9}[0-9]", spelled):
+        cause = _("it is not two letters, nine letters or digits and a check digit")
+    else:
+        try:
+            return isin.validate(spelled)
+        except exceptions.InvalidChecksum:
+            cause = _("the check digit is wrong")
+        except exceptions.ValidationError:
+            cause = _("its country code is unknown")
+    raise Refusal(_("“%(text)s” is not a valid ISIN: %(cause)s.") % {"text": spelled, "cause": cause})
+
+
+def wkn_in(isin_text: str) -> str:
+    """The WKN that a German ISIN carries, or nothing."""
+    return isin_text[5:11] if isin_text.startswith("DE000") else ""
+
+
+class IsinField(models.CharField):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{"verbose_name": "ISIN", "max_length": 12, **kwargs})
+
+    def clean(self, value: Any, model_instance: models.Model | None) -> Any:
+        try:
+            return super().clean(value and read_isin(value), model_instance)
+        except Refusal as refusal:
+            raise ValidationError(str(refusal)) from refusal
+
+    def formfield(self, **kwargs: Any) -> Any:
+        # A browser would silently cut a pasted, overlong ISIN down to `maxlength`.
+        return super().formfield(**{**kwargs, "max_length": None})

@@ -1,0 +1,1 @@
+"""What a kind of announcement needs in order to declare its table."""

@@ -1,0 +1,150 @@
+"""How a kind declares the table it can be imported from."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, ClassVar, Generic, TypeVar
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from journal.errors import Refusal
+from journal.models import Announcement, Exchange
+from journal.tables.values import read_date
+
+A = TypeVar("A", bound=Announcement)
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Column:
+    """`headings` are its spellings, the exchange's own first. Case, spaces and punctuation do not count."""
+
+    key: str
+    headings: tuple[str, ...]
+    required: bool = True
+
+
+class CellRefusal(Refusal):
+    def __init__(self, message: str, column: str) -> None:
+        super().__init__(message)
+        self.column = column
+
+
+@dataclass
+class Row:
+    """One line of data, with what the command line and the text around it say."""
+
+    exchange: Exchange
+    #: The announcement day, which dates without a year are read against.
+    day: date
+    line: int
+    cells: dict[str, str]
+    #: Each column's heading as the file spells it.
+    headings: dict[str, str]
+    #: The venues marked in the row or chosen for the whole table; empty if there is neither.
+    venues: list[str]
+    segment: str = ""
+    #: The heading that the row stands under, in a table with issuer headings.
+    group: str = ""
+    #: The brokers named below the table, by venue.
+    brokers: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+
+    def __getitem__(self, key: str) -> str:
+        return self.cells.get(key, "")
+
+    @contextmanager
+    def blaming(self, key: str) -> Iterator[None]:
+        """Put the column's heading before any refusal."""
+        try:
+            yield
+        except Refusal as refusal:
+            raise CellRefusal(f"{self.headings.get(key, key)}: {refusal}", key) from refusal
+
+    def read(self, key: str, reader: Callable[..., T], *args: Any) -> T:
+        with self.blaming(key):
+            if not self[key]:
+                raise Refusal(_("The cell is empty."))
+            return reader(self[key], *args)
+
+    def date(self, key: str) -> date:
+        return self.read(key, read_date, self.day)
+
+
+@dataclass
+class Outcome:
+    """What a row calls for. With no `new` entry it counts as unchanged."""
+
+    new: list[Announcement] = field(default_factory=list)
+    #: Drafts that already say what the row says; a releasing import releases them.
+    drafts: list[Announcement] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def note_replaced(self, sequence: int) -> None:
+        self.notes.append(
+            _("This is announcement %(number)s, which was since corrected or withdrawn. It is left so.")
+            % {"number": sequence}
+        )
+
+
+def differs(known: Announcement, what: str) -> Refusal:
+    if known.is_released:
+        message = _("Announcement %(number)s gives another value for “%(what)s”. Correct it in the desk.")
+        return Refusal(message % {"number": known.record.sequence, "what": what})
+    message = _("Draft %(number)s gives another value for “%(what)s”. Change or delete it in the desk.")
+    return Refusal(message % {"number": known.pk, "what": what})
+
+
+class Table(Generic[A]):
+    columns: ClassVar[tuple[Column, ...]]
+    #: The fields that make a row the same announcement as a known one, on a venue.
+    identity: ClassVar[tuple[str, ...]]
+    #: The fields in which such a row must agree with the known announcement.
+    compared: ClassVar[tuple[str, ...]] = ()
+    #: Whether a table without a segment deserves a warning.
+    has_segment: ClassVar[bool] = False
+    #: Whether a line with nothing but a name is an issuer's heading for the rows below it.
+    has_headings: ClassVar[bool] = False
+    #: The columns in which an empty cell means "as above".
+    carried: ClassVar[tuple[str, ...]] = ()
+    #: Whether files of this kind usually hold many more columns, which then deserve no warning.
+    has_other_columns: ClassVar[bool] = False
+
+    def entry(self, row: Row) -> A:
+        """The unsaved announcement that the row states. Raises `Refusal`."""
+        raise NotImplementedError
+
+    def read(self, row: Row) -> Outcome:
+        """Compare the row with what is known, so that importing a table again creates nothing."""
+        entry, outcome = self.entry(row), Outcome()
+        left = list(entry.venue_codes)
+        for known in self.known(entry):
+            if not (shared := set(left) & set(known.venue_codes)):
+                continue
+            left = [code for code in left if code not in shared]
+            if known.is_released and known.record.successor:
+                outcome.note_replaced(known.record.sequence)
+                continue
+            for name in self.compared:
+                if len({getattr(entry, name), getattr(known, name)} - {"", None}) > 1:
+                    raise differs(known, str(entry._meta.get_field(name).verbose_name))  # type: ignore[union-attr]
+            if not known.is_released:
+                outcome.drafts.append(known)
+        if left:
+            if left != entry.venue_codes:
+                entry.venues = left
+            outcome.new.append(entry)
+        return outcome
+
+    def known(self, entry: A) -> QuerySet[Any]:
+        """Announcements and plain drafts with the entry's identity, the latest first."""
+        return (
+            type(entry)
+            ._default_manager.filter(
+                exchange=entry.exchange, **{name: getattr(entry, name) for name in self.identity}
+            )
+            .exclude(record=None, replaces__isnull=False)
+            .select_related("exchange", "record__replaced_by")
+            .order_by("-pk")
+        )

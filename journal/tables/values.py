@@ -1,0 +1,148 @@
+"""Dates, moments and numbers as people write them. What could mean two things is refused."""
+
+import re
+from datetime import UTC, date, datetime, time, timedelta
+from decimal import Decimal
+from zoneinfo import ZoneInfo
+
+from django.utils.translation import gettext as _
+
+from journal.clock import FIRST_YEAR, LAST_YEAR
+from journal.errors import Refusal
+from journal.german import MONTHS
+
+_ENGLISH_MONTHS = (
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+)
+_MONTH_NUMBERS = {"mrz": 3, "maerz": 3, "sept": 9} | {
+    spelling.lower(): number
+    for names in (MONTHS, _ENGLISH_MONTHS)
+    for number, name in enumerate(names, 1)
+    for spelling in (name, name[:3])
+}
+_YEAR = r"(?P<year>\d{4}|\d{2})"
+_NAME = r"(?P<month>[^\W\d]{3,9})\.?"
+_DATES = [
+    re.compile(pattern)
+    for pattern in (
+        r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+        r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
+        rf"(?P<day>\d\d?)\. ?(?P<month>\d\d?)\. ?{_YEAR}?",
+        rf"(?P<day>\d\d?)\.?[ -]?{_NAME}(?:[ -]{_YEAR})?",
+        rf"{_NAME} (?P<day>\d\d?),? (?P<year>\d{{4}})",
+    )
+]
+_SLASHED = re.compile(rf"(\d\d?)[/-](\d\d?)[/-]{_YEAR}")
+_TIME = r"(\d\d?)[:.](\d\d)(?::(\d\d)(?:\.(\d{1,6}))?)? ?(am|pm)?(?: ?Uhr)?"
+_MOMENT = re.compile(
+    rf"(?P<day>.+?)(?: ?/ ?|,? um |, ?| |T)(?P<time>{_TIME}) ?(?P<offset>Z|UTC|[+-]\d\d:?\d\d)?",
+    re.IGNORECASE,
+)
+#: Spreadsheets count days from here. The range keeps other numbers from passing as dates.
+_SERIAL_EPOCH, _SERIAL = datetime(1899, 12, 30), re.compile(r"[2-7]\d{4}(?:[.,]\d+)?")
+
+
+def _from_serial(text: str) -> datetime:
+    return _SERIAL_EPOCH + timedelta(seconds=round(Decimal(text.replace(",", ".")) * 86400))
+
+
+def _parts(text: str) -> tuple[str | None, int, int] | None:
+    for pattern in _DATES:
+        if match := pattern.fullmatch(text):
+            month = match["month"]
+            number = int(month) if month.isdigit() else _MONTH_NUMBERS.get(month.lower())
+            return None if number is None else (match["year"], number, int(match["day"]))
+    if match := _SLASHED.fullmatch(text):
+        first, second = int(match[1]), int(match[2])
+        if first != second and max(first, second) <= 12:
+            raise Refusal(
+                _("“%(text)s” could have the day or the month first. Write it as DD.MM.YYYY.")
+                % {"text": text}
+            )
+        return match["year"], min(first, second), max(first, second)
+    return None
+
+
+def read_date(text: str, near: date) -> date:
+    """A date. A missing year, or a missing century, is the one that comes nearest to `near`."""
+    if _SERIAL.fullmatch(text) and (serial := _from_serial(text)).time() == time():
+        return serial.date()
+    parts = _parts(re.sub(r"[ T]0?0:00(:00(\.0+)?)?$", "", text))
+    if parts is None:
+        raise Refusal(_("“%(text)s” is not a date. Write it as DD.MM.YYYY.") % {"text": text})
+    year, month, day = parts
+    if year is None:
+        years = [near.year - 1, near.year, near.year + 1]
+    else:
+        years = [int(year)] if len(year) == 4 else [century + int(year) for century in (1900, 2000, 2100)]
+    candidates = []
+    for candidate in years:
+        try:
+            candidates.append(date(candidate, month, day))
+        except ValueError:
+            continue
+    found = min(candidates, key=lambda candidate: abs(candidate - near), default=None)
+    if found is None or not FIRST_YEAR <= found.year <= LAST_YEAR:
+        raise Refusal(_("The date “%(text)s” does not exist or is out of range.") % {"text": text})
+    return found
+
+
+def read_time(text: str) -> time:
+    match = re.fullmatch(_TIME, text, re.IGNORECASE)
+    try:
+        if match is None:
+            raise ValueError(text)
+        hour, minute, second, fraction, half = match.groups()
+        if half and not 1 <= int(hour) <= 12:
+            raise ValueError(text)
+        hours = int(hour) % 12 + (12 if half.lower() == "pm" else 0) if half else int(hour)
+        return time(hours, int(minute), int(second or 0), int((fraction or "").ljust(6, "0")))
+    except ValueError:
+        raise Refusal(_("“%(text)s” is not a time of day. Write it as HH:MM.") % {"text": text}) from None
+
+
+def localize(wall: datetime, zone: ZoneInfo) -> datetime:
+    """The moment in UTC. A wall-clock time that a clock change skips or repeats is refused."""
+    if wall.tzinfo is not None:
+        return wall.astimezone(UTC)
+    first, second = (wall.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1))
+    facts = {"time": f"{wall:%d.%m.%Y %H:%M}", "zone": zone.key}
+    if first > second:
+        raise Refusal(_("%(time)s does not exist in %(zone)s: the clocks go forward then.") % facts)
+    if first < second:
+        raise Refusal(
+            _("%(time)s occurs twice in %(zone)s: the clocks go back then. Add the offset, such as +02:00.")
+            % facts
+        )
+    return first
+
+
+def read_day_or_moment(text: str, near: date, zone: ZoneInfo) -> date | datetime:
+    """A moment if the text names a time of day, else a date."""
+    if _SERIAL.fullmatch(text) and (serial := _from_serial(text)).time() != time():
+        return localize(serial, zone)
+    if not (match := _MOMENT.fullmatch(text)):
+        return read_date(text, near)
+    wall = datetime.combine(read_date(match["day"].strip(), near), read_time(match["time"].strip()))
+    if offset := match["offset"]:
+        try:
+            wall = datetime.fromisoformat(wall.isoformat() + offset.upper().replace("UTC", "Z"))
+        except ValueError:
+            raise Refusal(_("“%(text)s” is not an offset from UTC.") % {"text": offset}) from None
+    return localize(wall, zone)
+
+
+def read_moment(text: str, near: date, zone: ZoneInfo) -> datetime:
+    value = read_day_or_moment(text, near, zone)
+    if not isinstance(value, datetime):
+        raise Refusal(_("“%(text)s” lacks the time of day. Write it as DD.MM.YYYY HH:MM.") % {"text": text})
+    return value
+
+
+def read_full_date(text: str) -> date:
+    """A date that names its year in full, for where there is no announcement day to go by."""
+    day = read_date(text.strip(), date(2000, 1, 1))
+    if str(day.year) not in text:
+        raise Refusal(_("“%(text)s” lacks the year. Write it as DD.MM.YYYY.") % {"text": text})
+    return day
