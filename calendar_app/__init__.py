@@ -1,0 +1,1 @@
+"""Trading hours, holidays, settlement days and settlement cycles."""

@@ -1,0 +1,211 @@
+"""An exchange's trading days and sessions, computed from the effects that were announced. No Django."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from datetime import date, datetime, time
+from functools import reduce
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
+
+from calendar_app import standing_rule
+from journal.clock import ONE_DAY, day_end, day_of, from_iso, moment_on
+
+HOURS, EVENING_RULE, DAY, CLOSURE, YEAR, CYCLE = EFFECT_TYPES = (
+    "hours",
+    "evening-rule",
+    "day",
+    "closure",
+    "calendar-year",
+    "settlement-cycle",
+)
+SEGMENTS = ("regulated", "freiverkehr")
+
+#: How far a search for the next trading or settlement day goes before it gives up.
+SEARCH_DAYS = 400
+
+Data = dict[str, Any]
+
+
+class CalendarError(LookupError):
+    """The calendar cannot answer, because nothing that it would need was announced."""
+
+
+class Session(NamedTuple):
+    """`[opens_at, closes_at)`, in UTC."""
+
+    opens_at: datetime
+    closes_at: datetime
+
+
+class Subject(NamedTuple):
+    """An instrument, as far as its hours depend on it. An empty class or segment is unknown."""
+
+    isin: str
+    asset_class: str
+    segment: str
+
+
+def scope_type(scope: str) -> str:
+    return "segment" if scope in SEGMENTS else "isin" if scope.isupper() else "asset_class"
+
+
+def _overlap(first: list[Session], second: list[Session]) -> list[Session]:
+    pairs = (Session(max(a[0], b[0]), min(a[1], b[1])) for a in first for b in second)
+    return [session for session in pairs if session.opens_at < session.closes_at]
+
+
+def _in_force(rules: Iterable[Data], day: date) -> Data | None:
+    """Of the rules that cover the day, the one that began last; among those, the one announced last."""
+    text, found = day.isoformat(), None
+    for rule in rules:
+        begins = rule["valid_from"] or ""
+        covers = begins <= text <= (rule.get("valid_until") or text)
+        if covers and (found is None or begins >= (found["valid_from"] or "")):
+            found = rule
+    return found
+
+
+class Calendar:
+    """Built from standing effects as `(type, day, data)`, oldest first. It does not change afterwards."""
+
+    def __init__(self, zone: ZoneInfo, effects: Iterable[tuple[str, date | None, Data]]) -> None:
+        self.zone = zone
+        self._hours: dict[str, dict[str, list[Data]]] = defaultdict(lambda: defaultdict(list))
+        self._days: dict[tuple[str, date | None], dict[str, Data]] = defaultdict(dict)
+        self._rules: dict[tuple[str, str], list[Data]] = defaultdict(list)
+        self._years: set[int] = set()
+        self._sessions: dict[tuple[str, date], dict[str, list[Session]]] = {}
+        for kind, day, data in effects:
+            if kind == HOURS:
+                self._hours[data["venue"]][data["scope"]].append(data)
+            elif kind == DAY:
+                self._add_day(self._days[data["venue"], day], data)
+            elif kind == YEAR:
+                self._years.add(data["year"])
+            else:
+                self._rules[kind, data["venue"]].append(data)
+        self.venues = [venue for venue, scopes in self._hours.items() if "" in scopes]
+
+    @staticmethod
+    def _add_day(scopes: dict[str, Data], data: Data) -> None:
+        # "Trading takes place" said of all venues does not undo one venue's own hours. "Closed" does.
+        before = scopes.get(data["scope"])
+        if before is None or not (data["all_venues"] and data["trading"] and not before["all_venues"]):
+            scopes[data["scope"]] = data
+
+    def announced_day(self, venue: str, day: date, scope: str = "") -> Data | None:
+        return self._days.get((venue, day), {}).get(scope)
+
+    def usual_hours(self, venue: str, day: date, scope: str = "") -> Data | None:
+        return _in_force(self._hours.get(venue, {}).get(scope, ()), day)
+
+    def rule(self, effect_type: str, venue: str, day: date) -> Data | None:
+        return _in_force(self._rules.get((effect_type, venue), ()), day)
+
+    def evening_time(self, venue: str, day: date, name: str) -> time | None:
+        """`suspensions_from` or `next_day_from`, where the venue has such a rule."""
+        text = (self.rule(EVENING_RULE, venue, day) or {}).get(name)
+        return time.fromisoformat(text) if text else None
+
+    def scoped_sessions(self, venue: str, day: date) -> dict[str, list[Session]]:
+        """The day's sessions of the venue, under "", and of each scope that has its own hours that day."""
+        if (venue, day) not in self._sessions:
+            scopes = {"", *self._hours.get(venue, ()), *self._days.get((venue, day), ())}
+            planned = {scope: self._planned(venue, day, scope) for scope in sorted(scopes)}
+            self._sessions[venue, day] = {
+                scope: self._without_closures(venue, sessions)
+                for scope, sessions in planned.items()
+                if sessions is not None
+            }
+        return self._sessions[venue, day]
+
+    def _span(self, day: date, hours: Data | None) -> list[Session]:
+        if not hours or not hours["opens"]:
+            return []
+        ends = (moment_on(day, time.fromisoformat(hours[end]), self.zone) for end in ("opens", "closes"))
+        return [Session(*ends)]
+
+    def _planned(self, venue: str, day: date, scope: str) -> list[Session] | None:
+        """None if the scope has no hours of its own that day."""
+        special, usual = self.announced_day(venue, day, scope), self.usual_hours(venue, day, scope)
+        if scope and not special and not usual:
+            return None
+        venue_day = self.announced_day(venue, day)
+        venue_trades = venue_day["trading"] if venue_day else standing_rule.trades_on(day)
+        if not venue_trades or (special and not special["trading"]):
+            return []
+        if special and special["opens"]:
+            return self._span(day, special)
+        sessions = self._span(day, usual or self.usual_hours(venue, day))
+        # A venue's short day also shortens the standing hours of a class, a segment or an instrument.
+        return (
+            _overlap(sessions, self._span(day, venue_day)) if venue_day and venue_day["opens"] else sessions
+        )
+
+    def _without_closures(self, venue: str, sessions: list[Session]) -> list[Session]:
+        for closure in self._rules.get((CLOSURE, venue), ()):
+            start, end = from_iso(closure["starts_at"]), from_iso(closure["ends_at"])
+            assert start is not None
+            assert end is not None
+            if sessions and start < sessions[-1].closes_at and end > sessions[0].opens_at:
+                around = [Session(sessions[0].opens_at, start), Session(end, sessions[-1].closes_at)]
+                sessions = _overlap(sessions, around)
+        return sessions
+
+    def sessions(self, venue: str, day: date, subject: Subject | None = None) -> list[Session]:
+        """The venue's sessions, or an instrument's: its own hours, else its class's, else its segment's.
+
+        Where its class or segment is unknown, it trades only while every one it might belong to is open.
+        """
+        own = self.scoped_sessions(venue, day)
+        if subject is None or len(own) == 1:
+            return own[""]
+        possible: list[list[Session]] = []
+        for name, scope in subject._asdict().items():
+            if scope and scope in own:
+                return reduce(_overlap, possible, own[scope])
+            if not scope:
+                possible += [own[other] for other in own if other and scope_type(other) == name]
+        return reduce(_overlap, possible, own[""])
+
+    def is_open(self, venue: str, at: datetime, subject: Subject | None = None) -> bool:
+        return any(
+            opens <= at < closes for opens, closes in self.sessions(venue, day_of(at, self.zone), subject)
+        )
+
+    def close_of(self, venue: str, day: date) -> datetime:
+        """When the last thing stops trading on the venue; midnight on a day without trading."""
+        closes = [
+            sessions[-1].closes_at for sessions in self.scoped_sessions(venue, day).values() if sessions
+        ]
+        return max(closes, default=day_end(day, self.zone))
+
+    def is_trading_day(self, day: date, venue: str | None = None) -> bool:
+        """Whether the venue trades that day, or, without one, any venue."""
+        venues = self.venues if venue is None else [venue]
+        return any(any(self.scoped_sessions(code, day).values()) for code in venues)
+
+    def is_settlement_day(self, day: date, venue: str) -> bool:
+        announced = self.announced_day(venue, day)
+        return announced["settlement"] if announced else standing_rule.settles_on(day)
+
+    def is_provisional(self, day: date) -> bool:
+        return day.year not in self._years
+
+    def next_trading_day(self, day: date, venue: str | None = None) -> date:
+        return find_day(day, 1, lambda candidate: self.is_trading_day(candidate, venue))
+
+    def previous_trading_day(self, day: date, venue: str | None = None) -> date:
+        return find_day(day, -1, lambda candidate: self.is_trading_day(candidate, venue))
+
+    def trading_day_number(self, day: date) -> int:
+        """Which trading day of its year this is."""
+        return sum(self.is_trading_day(day - ONE_DAY * back) for back in range(day.timetuple().tm_yday))
+
+
+def find_day(start: date, direction: int, fits: Callable[[date], bool]) -> date:
+    """The nearest day after `start`, or before it, that fits."""
+    for distance in range(1, SEARCH_DAYS):
+        if fits(day := start + ONE_DAY * distance * direction):
+            return day
+    raise CalendarError(f"The calendar has no such day within {SEARCH_DAYS} days of {start}.")
