@@ -1,0 +1,51 @@
+"""Listings and delistings."""
+
+from datetime import date, datetime, time
+
+from instruments import effects
+from instruments.kinds.wording import in_segment, on_venues
+from instruments.models import Delisting, Listing
+from instruments.tables.listings import DelistingsTable, ListingsTable
+from journal import german
+from journal.registry import Consequence, Kind, register
+from journal.sections import Section
+from journal.tables.values import localize
+
+
+@register
+class Listings(Kind[Listing]):
+    slug = "listings"
+    model = Listing
+    section = Section("listings", "Notierungsaufnahmen", 30, order=("segment", "listed_on"))
+    table = ListingsTable()
+
+    def effects(self, entry: Listing) -> list[Consequence]:
+        at = localize(datetime.combine(entry.listed_on, entry.listed_from or time()), entry.exchange.zone)
+        return effects.listing(entry, at, entry.segment)
+
+    def summary(self, entry: Listing) -> str:
+        start = german.short_date(entry.listed_on)
+        if entry.listed_from:
+            start += f", {german.clock_time(entry.listed_from)} Uhr"
+        return f"{entry}: Notierungsaufnahme{in_segment(entry.segment)} {on_venues(entry)} ab {start}"
+
+    def last_printed_on(self, entry: Listing, announced_on: date) -> date:
+        return entry.listed_on
+
+
+@register
+class Delistings(Kind[Delisting]):
+    slug = "delistings"
+    model = Delisting
+    section = Section("delistings", "Notierungseinstellungen", 40, order=("segment", "last_trading_on"))
+    table = DelistingsTable()
+
+    def effects(self, entry: Delisting) -> list[Consequence]:
+        return effects.delisting(entry, entry.last_trading_on, entry.reason, entry.segment)
+
+    def summary(self, entry: Delisting) -> str:
+        last_day = german.short_date(entry.last_trading_on)
+        return f"{entry}: Notierungseinstellung {on_venues(entry)} mit Ablauf des {last_day}"
+
+    def last_printed_on(self, entry: Delisting, announced_on: date) -> date:
+        return entry.last_trading_on

@@ -1,0 +1,19 @@
+"""Phrases that several kinds print."""
+
+from datetime import datetime
+
+from journal import german
+from journal.models import Announcement
+
+
+def on_venues(entry: Announcement) -> str:
+    return f"auf {german.series(entry.exchange.venue_names(entry.venue_codes))}"
+
+
+def local(moment: datetime, entry: Announcement) -> str:
+    return german.moment(moment.astimezone(entry.exchange.zone))
+
+
+def in_segment(segment: str) -> str:
+    """With a leading space, or nothing where the segment is not known."""
+    return {"regulated": " im regulierten Markt", "freiverkehr": " im Freiverkehr"}.get(segment, "")

@@ -1,0 +1,651 @@
+import django.core.validators
+import django.db.models.deletion
+from django.db import migrations, models
+
+import instruments.models.brokers
+import instruments.models.master
+import journal.fields
+import journal.securities
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = [
+        ("journal", "0001_initial"),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="Delisting",
+            fields=[
+                (
+                    "announcement_ptr",
+                    models.OneToOneField(
+                        auto_created=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        parent_link=True,
+                        primary_key=True,
+                        serialize=False,
+                        to="journal.announcement",
+                    ),
+                ),
+                ("isin", journal.securities.IsinField(db_index=True, max_length=12, verbose_name="ISIN")),
+                (
+                    "name",
+                    models.CharField(
+                        blank=True,
+                        help_text="Leave empty for the known name.",
+                        max_length=350,
+                        verbose_name="name",
+                    ),
+                ),
+                ("brokers", models.JSONField(blank=True, default=dict, editable=False)),
+                (
+                    "segment",
+                    models.CharField(
+                        blank=True,
+                        choices=[("regulated", "Regulierter Markt"), ("freiverkehr", "Freiverkehr")],
+                        max_length=20,
+                        verbose_name="segment",
+                    ),
+                ),
+                ("last_trading_on", journal.fields.DayField(verbose_name="last trading day")),
+                ("reason", models.CharField(blank=True, max_length=350, verbose_name="reason")),
+            ],
+            options={
+                "verbose_name": "delisting",
+                "verbose_name_plural": "delistings",
+            },
+            bases=("journal.announcement",),
+        ),
+        migrations.CreateModel(
+            name="EveningSuspension",
+            fields=[
+                (
+                    "announcement_ptr",
+                    models.OneToOneField(
+                        auto_created=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        parent_link=True,
+                        primary_key=True,
+                        serialize=False,
+                        to="journal.announcement",
+                    ),
+                ),
+                ("isin", journal.securities.IsinField(db_index=True, max_length=12, verbose_name="ISIN")),
+                (
+                    "name",
+                    models.CharField(
+                        blank=True,
+                        help_text="Leave empty for the known name.",
+                        max_length=350,
+                        verbose_name="name",
+                    ),
+                ),
+                ("brokers", models.JSONField(blank=True, default=dict, editable=False)),
+                ("suspended_on", journal.fields.DayField(verbose_name="last day “cum”")),
+                ("reason", models.CharField(blank=True, max_length=350, verbose_name="reason")),
+            ],
+            options={
+                "verbose_name": "evening suspension",
+                "verbose_name_plural": "evening suspensions",
+            },
+            bases=("journal.announcement",),
+        ),
+        migrations.CreateModel(
+            name="Listing",
+            fields=[
+                (
+                    "announcement_ptr",
+                    models.OneToOneField(
+                        auto_created=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        parent_link=True,
+                        primary_key=True,
+                        serialize=False,
+                        to="journal.announcement",
+                    ),
+                ),
+                ("isin", journal.securities.IsinField(db_index=True, max_length=12, verbose_name="ISIN")),
+                (
+                    "name",
+                    models.CharField(
+                        blank=True,
+                        help_text="Leave empty for the known name.",
+                        max_length=350,
+                        verbose_name="name",
+                    ),
+                ),
+                ("brokers", models.JSONField(blank=True, default=dict, editable=False)),
+                (
+                    "segment",
+                    models.CharField(
+                        blank=True,
+                        choices=[("regulated", "Regulierter Markt"), ("freiverkehr", "Freiverkehr")],
+                        max_length=20,
+                        verbose_name="segment",
+                    ),
+                ),
+                ("listed_on", journal.fields.DayField(verbose_name="first trading day")),
+                (
+                    "listed_from",
+                    models.TimeField(
+                        blank=True,
+                        help_text="Leave empty for the start of the day.",
+                        null=True,
+                        verbose_name="from",
+                    ),
+                ),
+                ("remark", models.CharField(blank=True, max_length=350, verbose_name="remark")),
+            ],
+            options={
+                "verbose_name": "listing",
+                "verbose_name_plural": "listings",
+            },
+            bases=("journal.announcement",),
+        ),
+        migrations.CreateModel(
+            name="Broker",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=200, verbose_name="name")),
+                (
+                    "exchange",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="journal.exchange",
+                        verbose_name="exchange",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "broker",
+                "verbose_name_plural": "brokers",
+                "ordering": ["name"],
+            },
+        ),
+        migrations.CreateModel(
+            name="AllocationLine",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "asset_classes",
+                    journal.fields.CodesField(
+                        blank=True,
+                        default=list,
+                        help_text="With no class and no ISIN: all books.",
+                        verbose_name="asset classes",
+                    ),
+                ),
+                (
+                    "isins",
+                    models.TextField(
+                        blank=True,
+                        validators=[instruments.models.brokers.check_isins],
+                        verbose_name="single ISINs",
+                    ),
+                ),
+                (
+                    "announcement",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="journal.announcement",
+                    ),
+                ),
+                (
+                    "broker",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="instruments.broker",
+                        verbose_name="broker",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "broker's share",
+                "verbose_name_plural": "brokers' shares",
+                "ordering": ["pk"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="BrokerAllocation",
+            fields=[
+                (
+                    "announcement_ptr",
+                    models.OneToOneField(
+                        auto_created=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        parent_link=True,
+                        primary_key=True,
+                        serialize=False,
+                        to="journal.announcement",
+                    ),
+                ),
+                (
+                    "category",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        help_text="Leave empty for the usual one of this kind.",
+                        null=True,
+                        verbose_name="category",
+                    ),
+                ),
+                (
+                    "series",
+                    models.CharField(
+                        default="F",
+                        max_length=1,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[A-Z]\\Z", "The series is one capital letter."
+                            )
+                        ],
+                        verbose_name="series letter",
+                    ),
+                ),
+                ("legal_basis", models.CharField(blank=True, max_length=300, verbose_name="legal basis")),
+                ("place", models.CharField(blank=True, max_length=60, verbose_name="place")),
+                ("signed_on", journal.fields.DayField(blank=True, null=True, verbose_name="signed on")),
+                ("signatory", models.CharField(blank=True, max_length=200, verbose_name="signatory")),
+                (
+                    "segment",
+                    models.CharField(
+                        blank=True,
+                        choices=[("regulated", "Regulierter Markt"), ("freiverkehr", "Freiverkehr")],
+                        max_length=20,
+                        verbose_name="only this segment",
+                    ),
+                ),
+                ("valid_from", journal.fields.DayField(verbose_name="valid from")),
+                (
+                    "valid_until",
+                    journal.fields.DayField(
+                        blank=True, help_text="Leave empty for no end.", null=True, verbose_name="valid until"
+                    ),
+                ),
+                (
+                    "immediately_enforceable",
+                    models.BooleanField(default=False, verbose_name="order immediate enforcement"),
+                ),
+            ],
+            options={
+                "verbose_name": "allocation of order books",
+                "verbose_name_plural": "allocations of order books",
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(("valid_until__gte", models.F("valid_from"))),
+                        name="allocation_begins_before_end",
+                        violation_error_message="The last day is before the first.",
+                    )
+                ],
+            },
+            bases=("journal.announcement",),
+        ),
+        migrations.CreateModel(
+            name="BrokerNumber",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "label",
+                    models.CharField(
+                        blank=True,
+                        help_text="As printed, such as “Anleihen”. Empty: all.",
+                        max_length=40,
+                        verbose_name="asset class",
+                    ),
+                ),
+                ("number", models.CharField(max_length=10, verbose_name="number")),
+                (
+                    "broker",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="numbers",
+                        to="instruments.broker",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "broker's number",
+                "verbose_name_plural": "broker's numbers",
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Issuer",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=350, verbose_name="name")),
+                ("seat", models.CharField(blank=True, max_length=100, verbose_name="seat")),
+                (
+                    "lei",
+                    models.CharField(
+                        blank=True,
+                        max_length=20,
+                        validators=[instruments.models.master.check_lei],
+                        verbose_name="LEI",
+                    ),
+                ),
+                (
+                    "exchange",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="journal.exchange",
+                        verbose_name="exchange",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "issuer",
+                "verbose_name_plural": "issuers",
+                "ordering": ["name"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Instrument",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("isin", journal.securities.IsinField(max_length=12, verbose_name="ISIN")),
+                ("name", models.CharField(max_length=350, verbose_name="name")),
+                (
+                    "wkn",
+                    models.CharField(
+                        blank=True,
+                        db_index=True,
+                        max_length=6,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[A-Z0-9]{6}\\Z", "A WKN has six capital letters or digits."
+                            )
+                        ],
+                        verbose_name="WKN",
+                    ),
+                ),
+                ("symbol", models.CharField(blank=True, max_length=12, verbose_name="symbol")),
+                (
+                    "asset_class",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("share", "Aktie"),
+                            ("depositary-receipt", "Aktienzertifikat"),
+                            ("etf", "ETF"),
+                            ("etc", "ETC"),
+                            ("etn", "ETN"),
+                            ("fund", "Fonds"),
+                            ("bond", "Anleihe"),
+                            ("participation-certificate", "Genussschein"),
+                            ("certificate", "Zertifikat"),
+                            ("warrant", "Optionsschein"),
+                            ("other", "Sonstige"),
+                        ],
+                        max_length=30,
+                        verbose_name="asset class",
+                    ),
+                ),
+                (
+                    "quotation",
+                    models.CharField(
+                        blank=True,
+                        choices=[("piece", "Stück"), ("percent", "Prozent")],
+                        max_length=10,
+                        verbose_name="quoted per",
+                    ),
+                ),
+                (
+                    "home_market",
+                    models.CharField(
+                        blank=True,
+                        max_length=2,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[A-Z]{2}\\Z", "Give the country's two-letter code."
+                            )
+                        ],
+                        verbose_name="home market",
+                    ),
+                ),
+                (
+                    "exchange",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="instruments",
+                        to="journal.exchange",
+                        verbose_name="exchange",
+                    ),
+                ),
+                (
+                    "issuer",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        to="instruments.issuer",
+                        verbose_name="issuer",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "instrument",
+                "verbose_name_plural": "instruments",
+            },
+        ),
+        migrations.CreateModel(
+            name="Resumption",
+            fields=[
+                (
+                    "announcement_ptr",
+                    models.OneToOneField(
+                        auto_created=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        parent_link=True,
+                        primary_key=True,
+                        serialize=False,
+                        to="journal.announcement",
+                    ),
+                ),
+                (
+                    "resumes_at",
+                    journal.fields.MomentField(
+                        blank=True,
+                        help_text="Leave empty for the moment of release.",
+                        null=True,
+                        verbose_name="resumption",
+                    ),
+                ),
+                (
+                    "lifts",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="journal.record",
+                        verbose_name="suspension",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "resumption",
+                "verbose_name_plural": "resumptions",
+            },
+            bases=("journal.announcement",),
+        ),
+        migrations.CreateModel(
+            name="StatusPeriod",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("isin", models.CharField(max_length=12)),
+                ("status", models.CharField(max_length=10)),
+                ("valid_from", models.DateTimeField()),
+                ("valid_to", models.DateTimeField(null=True)),
+                ("since", models.DateTimeField()),
+                ("until", models.DateTimeField(null=True)),
+                ("sequence", models.PositiveBigIntegerField(null=True)),
+                ("reason", models.TextField(blank=True)),
+                ("segment", models.CharField(blank=True, max_length=20)),
+                ("known_from", models.PositiveBigIntegerField()),
+                ("known_until", models.PositiveBigIntegerField(null=True)),
+                (
+                    "venue",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="periods",
+                        to="journal.venue",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Suspension",
+            fields=[
+                (
+                    "announcement_ptr",
+                    models.OneToOneField(
+                        auto_created=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        parent_link=True,
+                        primary_key=True,
+                        serialize=False,
+                        to="journal.announcement",
+                    ),
+                ),
+                ("isin", journal.securities.IsinField(db_index=True, max_length=12, verbose_name="ISIN")),
+                (
+                    "name",
+                    models.CharField(
+                        blank=True,
+                        help_text="Leave empty for the known name.",
+                        max_length=350,
+                        verbose_name="name",
+                    ),
+                ),
+                ("brokers", models.JSONField(blank=True, default=dict, editable=False)),
+                (
+                    "starts_at",
+                    journal.fields.MomentField(
+                        blank=True,
+                        help_text="Leave empty for the moment of release.",
+                        null=True,
+                        verbose_name="suspended from",
+                    ),
+                ),
+                (
+                    "until_close_on",
+                    journal.fields.DayField(
+                        blank=True,
+                        help_text="Leave empty for until further notice.",
+                        null=True,
+                        verbose_name="until the close of",
+                    ),
+                ),
+                (
+                    "resumes_at",
+                    journal.fields.MomentField(
+                        blank=True,
+                        help_text="Only if it is known already.",
+                        null=True,
+                        verbose_name="resumption",
+                    ),
+                ),
+                ("reason", models.CharField(blank=True, max_length=350, verbose_name="reason")),
+            ],
+            options={
+                "verbose_name": "suspension",
+                "verbose_name_plural": "suspensions",
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(("starts_at__lt", models.F("resumes_at"))),
+                        name="suspension_before_resumption",
+                        violation_error_message="The resumption must come after the suspension.",
+                    )
+                ],
+            },
+            bases=("journal.announcement",),
+        ),
+        migrations.AddConstraint(
+            model_name="broker",
+            constraint=models.UniqueConstraint(fields=("exchange", "name"), name="one_broker_per_name"),
+        ),
+        migrations.AddConstraint(
+            model_name="brokernumber",
+            constraint=models.UniqueConstraint(fields=("broker", "label"), name="one_number_per_class"),
+        ),
+        migrations.AddConstraint(
+            model_name="issuer",
+            constraint=models.UniqueConstraint(fields=("exchange", "name"), name="one_issuer_per_name"),
+        ),
+        migrations.AddConstraint(
+            model_name="instrument",
+            constraint=models.UniqueConstraint(fields=("exchange", "isin"), name="one_instrument_per_isin"),
+        ),
+        migrations.AddIndex(
+            model_name="statusperiod",
+            index=models.Index(fields=["venue", "isin", "valid_from"], name="instruments_venue_i_563665_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="statusperiod",
+            index=models.Index(fields=["venue", "known_from"], name="instruments_venue_i_3cb40d_idx"),
+        ),
+        migrations.AddIndex(
+            model_name="statusperiod",
+            index=models.Index(
+                condition=models.Q(("status", "suspended")),
+                fields=["venue", "valid_to"],
+                name="suspended_periods",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="statusperiod",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("valid_from__lt", models.F("valid_to"))), name="period_not_empty"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="statusperiod",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("status__in", ("not_listed", "active", "suspended", "delisted"))),
+                name="period_status_known",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="statusperiod",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("known_until", None)),
+                fields=("venue", "isin", "valid_from"),
+                name="one_period_at_once",
+            ),
+        ),
+    ]

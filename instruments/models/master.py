@@ -1,0 +1,92 @@
+"""Master data. It may be edited: an announcement keeps its own copy of what it prints."""
+
+from typing import Self
+
+from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
+from django.db import models
+from django.db.models import Exists, OuterRef
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from stdnum import lei
+
+from journal.models import Effect, Exchange
+from journal.securities import AssetClass, IsinField, wkn_in
+
+NAME_LENGTH = 350
+
+
+def check_lei(text: str) -> None:
+    if len(text) != 20 or text != lei.compact(text) or not lei.is_valid(text):
+        raise ValidationError(gettext("“%(text)s” is not a valid LEI.") % {"text": text})
+
+
+class Issuer(models.Model):
+    exchange = models.ForeignKey(Exchange, models.PROTECT, verbose_name=_("exchange"))
+    name = models.CharField(_("name"), max_length=NAME_LENGTH)
+    seat = models.CharField(_("seat"), max_length=100, blank=True)
+    lei = models.CharField("LEI", max_length=20, blank=True, validators=[check_lei])
+
+    class Meta:
+        verbose_name = _("issuer")
+        verbose_name_plural = _("issuers")
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint(fields=["exchange", "name"], name="one_issuer_per_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class InstrumentQuerySet(models.QuerySet["Instrument"]):
+    def public(self) -> Self:
+        """Those that a released announcement names. Others may be prepared for one that is still secret."""
+        return self.filter(Exists(Effect.objects.filter(exchange=OuterRef("exchange"), key=OuterRef("isin"))))
+
+
+class Instrument(models.Model):
+    """Made by the first release that names its ISIN, unless staff entered it before."""
+
+    class Quotation(models.TextChoices):
+        PIECE = "piece", "Stück"
+        PERCENT = "percent", "Prozent"
+
+    exchange = models.ForeignKey(
+        Exchange, models.PROTECT, related_name="instruments", verbose_name=_("exchange"), db_index=False
+    )
+    isin = IsinField()
+    name = models.CharField(_("name"), max_length=NAME_LENGTH)
+    wkn = models.CharField(
+        "WKN",
+        max_length=6,
+        blank=True,
+        db_index=True,
+        validators=[RegexValidator(r"\A[A-Z0-9]{6}\Z", _("A WKN has six capital letters or digits."))],
+    )
+    symbol = models.CharField(_("symbol"), max_length=12, blank=True)
+    asset_class = models.CharField(_("asset class"), max_length=30, choices=AssetClass, blank=True)
+    quotation = models.CharField(_("quoted per"), max_length=10, choices=Quotation, blank=True)
+    home_market = models.CharField(
+        _("home market"),
+        max_length=2,
+        blank=True,
+        validators=[RegexValidator(r"\A[A-Z]{2}\Z", _("Give the country's two-letter code."))],
+    )
+    issuer = models.ForeignKey(Issuer, models.PROTECT, null=True, blank=True, verbose_name=_("issuer"))
+
+    objects = InstrumentQuerySet.as_manager()
+
+    class Meta:
+        verbose_name = _("instrument")
+        verbose_name_plural = _("instruments")
+        constraints = [models.UniqueConstraint(fields=["exchange", "isin"], name="one_instrument_per_isin")]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.isin})"
+
+    def clean(self) -> None:
+        carried = wkn_in(self.isin)
+        if carried and self.wkn not in ("", carried):
+            raise ValidationError({"wkn": gettext("The ISIN carries the WKN %(wkn)s.") % {"wkn": carried}})
+        self.wkn = self.wkn or carried
+        if self.issuer and self.issuer.exchange_id != self.exchange_id:
+            raise ValidationError({"issuer": gettext("This belongs to another exchange.")})

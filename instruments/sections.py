@@ -1,0 +1,85 @@
+"""The sections whose entries are more than the content of one record."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import Any
+
+from calendar_app.calendar import EVENING_RULE
+from calendar_app.loading import load_calendar
+from instruments import timeline
+from journal.clock import to_iso
+from journal.models import Effect, Record
+from journal.sections import Entry, Printing, Section
+
+
+class SuspensionSection(Section):
+    """One row per suspension, from whatever kind of announcement, with its resumption beside it.
+
+    A suspension that is resumed at different times on its venues gets a row for each.
+    """
+
+    def entries(self, printing: Printing, kinds: Iterable[str]) -> list[Entry]:
+        resumptions = {
+            (effect.data["suspension"], effect.key, effect.data["venue"]): effect
+            for effect in printing.effects(timeline.RESUMPTION).defer("record__payload")
+        }
+        rows: dict[tuple[Any, ...], Entry] = {}
+        for effect in printing.effects(timeline.SUSPENSION).iterator():
+            venue = effect.data["venue"]
+            resumption = resumptions.get((effect.thread, effect.key, venue))
+            resumes_at = resumption.data["at"] if resumption else effect.data["resumes_at"]
+            is_new = any(printing.is_new(each.record) for each in (effect, resumption) if each)
+            last_day = self._last_day(effect, resumes_at)
+            if is_new or last_day is None or last_day >= printing.day:
+                key = (effect.sequence, effect.key, resumes_at)
+                row = rows[key] = rows.get(key) or self._row(effect, resumes_at)
+                row["venues"].append(venue)
+                row["is_new"] |= is_new
+                row["resumption"] = resumption.sequence if resumption else row["resumption"]
+        return sorted(rows.values(), key=lambda row: row["starts_at"])
+
+    def _last_day(self, effect: Effect, resumes_at: str | None) -> date | None:
+        # Only a suspension's own record leaves the last day open, so a day set there is the staff's choice.
+        if effect.record.kind == self.slug and effect.record.last_printed_on:
+            return effect.record.last_printed_on
+        return date.fromisoformat(resumes_at[:10]) if resumes_at else effect.day
+
+    def _row(self, effect: Effect, resumes_at: str | None) -> Entry:
+        return {
+            "sequence": effect.sequence,
+            "announced_on": effect.record.announced_on.isoformat(),
+            "venues": [],
+            "is_new": False,
+            "isin": effect.key,
+            "name": effect.data["name"],
+            "starts_at": effect.data["at"],
+            "until_close_on": effect.day and effect.day.isoformat(),
+            "resumes_at": resumes_at,
+            "resumption": None,
+            "reason": effect.data["reason"],
+            "brokers": effect.record.data["content"].get("brokers", {}),
+        }
+
+
+class EveningSection(Section):
+    def entries(self, printing: Printing, kinds: Iterable[str]) -> list[Entry]:
+        calendar = load_calendar(printing.exchange)
+        found = super().entries(printing, kinds)
+        for entry in found:
+            day = date.fromisoformat(entry["suspended_on"])
+            close = max(calendar.close_of(venue, day) for venue in entry["venues"])
+            entry["ends_at"] = to_iso(close, calendar.zone)
+            entry["legal_basis"] = (calendar.rule(EVENING_RULE, entry["venues"][0], day) or {}).get(
+                "legal_basis", ""
+            )
+        return found
+
+    def entry(self, record: Record, printing: Printing) -> Entry:
+        starts_at = min(effect["data"]["at"] for effect in record.data["effects"])
+        return {**super().entry(record, printing), "starts_at": starts_at}
+
+
+SUSPENSIONS = SuspensionSection("suspensions", "Aussetzungen und Wiederaufnahmen", 20)
+EVENING_SUSPENSIONS = EveningSection(
+    "evening-suspensions", "Aussetzungen im Abendhandel", 70, ("suspended_on",)
+)

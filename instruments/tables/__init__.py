@@ -1,0 +1,1 @@
+"""The tables that announcements about instruments are imported from."""
