@@ -1,0 +1,1 @@
+"""Kursblatt: the official announcements of a stock exchange."""

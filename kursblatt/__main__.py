@@ -1,0 +1,3 @@
+from kursblatt.cli import main
+
+main()

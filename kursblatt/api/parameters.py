@@ -1,0 +1,90 @@
+"""Values in a route's path and query. A bad one is a 400 that names it."""
+
+import re
+from collections.abc import Callable, Collection, Mapping
+from datetime import date, datetime
+from typing import Any, TypeVar
+from zoneinfo import ZoneInfo
+
+from django.http import QueryDict
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter
+
+from journal.clock import FIRST_YEAR, LAST_YEAR
+from journal.errors import Refusal
+from journal.tables.values import localize
+from kursblatt.api.problems import Problem
+
+T = TypeVar("T")
+
+AT = OpenApiParameter(
+    "at", OpenApiTypes.STR, description="ISO 8601; without an offset, exchange time. Default: now."
+)
+KNOWN_AT = OpenApiParameter(
+    "known_at",
+    OpenApiTypes.STR,
+    description="Answer from what had been released by this moment. Default: now.",
+)
+
+
+def check_names(query: QueryDict, known: Collection[str]) -> None:
+    for name, values in query.lists():
+        if name not in known:
+            raise Problem(
+                400, f"Unknown parameter “{name}”. This route takes: {', '.join(sorted(known)) or 'none'}."
+            )
+        if len(values) > 1:
+            raise Problem(400, f"The parameter “{name}” is given more than once.")
+        if not values[0] or "\0" in values[0]:
+            raise Problem(400, f"The parameter “{name}” is empty or not text.")
+
+
+def read(name: str, text: str, reader: Callable[..., T], *args: Any) -> T:
+    try:
+        return reader(text, *args)
+    except Refusal as refusal:
+        raise Problem(400, f"{name}: {refusal}") from refusal
+
+
+def optional(query: Mapping[str, Any], name: str, reader: Callable[..., T], *args: Any) -> T | None:
+    return read(name, query[name], reader, *args) if name in query else None
+
+
+def required(query: Mapping[str, Any], name: str, reader: Callable[..., T], *args: Any) -> T:
+    if name not in query:
+        raise Problem(400, f"The parameter “{name}” is needed.")
+    return read(name, query[name], reader, *args)
+
+
+def _in_range(value: date, text: str) -> None:
+    if not FIRST_YEAR <= value.year <= LAST_YEAR:
+        raise Refusal(f"“{text}” is not between the years {FIRST_YEAR} and {LAST_YEAR}.")
+
+
+def iso_moment(text: str, zone: ZoneInfo) -> datetime:
+    # An offset's "+" that the client did not escape arrives as a space.
+    spelled = re.sub(r"(?<=[T ]\d\d:\d\d)((?::\d\d(?:\.\d+)?)?) (\d\d:?\d\d)$", r"\1+\2", text.upper())
+    try:
+        # Python would read "2018-05-11+02:00" as two in the morning.
+        if not re.match(r"\d{4}-?\d\d-?\d\d([T ]|$)", spelled):
+            raise ValueError(text)
+        moment = datetime.fromisoformat(spelled)
+    except ValueError:
+        raise Refusal(f"“{text}” is not an ISO 8601 moment, such as 2018-05-11T09:00:00+02:00.") from None
+    _in_range(moment, text)
+    return localize(moment, zone)
+
+
+def iso_day(text: str) -> date:
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        raise Refusal(f"“{text}” is not a date of the form 2018-05-11.") from None
+    _in_range(day, text)
+    return day
+
+
+def whole_number(text: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,18}", text):
+        raise Refusal(f"“{text}” is not a whole number of at most 18 digits.")
+    return int(text)

@@ -1,0 +1,21 @@
+from django.urls import include, path, re_path
+from drf_spectacular.views import SpectacularSwaggerSplitView
+
+from kursblatt.api import announcements, editions, problems, status
+from kursblatt.api.schema_view import SchemaView
+
+app_name = "api"
+
+exchange_patterns = [
+    path("venues/<str:venue>/status/<str:isin>", status.StatusView.as_view()),
+    path("announcements", announcements.AnnouncementList.as_view()),
+    path("announcements/<int:sequence>", announcements.AnnouncementDetail.as_view()),
+    path("editions", editions.EditionList.as_view()),
+    path("editions/<str:date>", editions.EditionDetail.as_view()),
+]
+urlpatterns = [
+    path("v1/<slug:exchange>/", include(exchange_patterns)),
+    path("schema", SchemaView.as_view(), name="schema"),
+    path("docs", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    re_path("", problems.no_such_route),
+]

@@ -1,0 +1,1 @@
+"""A fictional exchange with a few weeks of history."""

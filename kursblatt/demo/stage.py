@@ -1,0 +1,57 @@
+"""Plays announcements on a clock of its own, through the same operations as the desk."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from typing import Any
+
+from stdnum import isin
+
+from instruments.models import Instrument, Issuer
+from journal.actions.draft import save_draft
+from journal.actions.release import release
+from journal.actors import Actor
+from journal.clock import moment_on
+from journal.models import Announcement, Exchange, Line, Record
+from journal.securities import wkn_in
+
+ACTOR = Actor("(demo)")
+BOTH = ["parkett", "direkt"]
+
+
+@dataclass
+class Stage:
+    exchange: Exchange
+    #: The trading days of the story. Day 0 is the first; `days[today]` is the first still open.
+    days: list[date]
+    today: int
+    now: datetime
+    count: int = 0
+
+    def at(self, day: int, clock: str) -> datetime:
+        return moment_on(self.days[day], time.fromisoformat(clock), self.exchange.zone)
+
+    def instrument(self, issuer: str, name: str, asset_class: str, **more: Any) -> Instrument:
+        self.count += 1
+        stem = f"DE000MUS{self.count:03}"
+        code = stem + isin.calc_check_digit(stem)
+        return Instrument.objects.create(
+            exchange=self.exchange,
+            isin=code,
+            wkn=wkn_in(code),
+            name=name,
+            asset_class=asset_class,
+            issuer=Issuer.objects.get_or_create(exchange=self.exchange, name=issuer, seat="Musterstadt")[0],
+            **{"home_market": "DE", "quotation": "percent" if asset_class == "bond" else "piece", **more},
+        )
+
+    def draft(self, model: type[Announcement], lines: Iterable[Line] = (), **fields: Any) -> Announcement:
+        if instrument := fields.pop("of", None):
+            fields = {"isin": instrument.isin, "venues": BOTH, **fields}
+        return save_draft(model(exchange=self.exchange, **fields), ACTOR, lines)
+
+    def release(self, draft: Announcement) -> Record:
+        return release([draft], ACTOR, self.now)[0].record
+
+    def announce(self, model: type[Announcement], lines: Iterable[Line] = (), **fields: Any) -> Record:
+        return self.release(self.draft(model, lines, **fields))

@@ -1,0 +1,1 @@
+"""The staff desk: the Django admin, with pages of our own."""

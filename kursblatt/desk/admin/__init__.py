@@ -1,0 +1,3 @@
+from kursblatt.desk.admin import announcements, journal, master_data, settings
+
+__all__ = ["announcements", "journal", "master_data", "settings"]

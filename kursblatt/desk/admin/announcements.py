@@ -1,0 +1,175 @@
+"""One admin class serves every kind of announcement, from its declaration."""
+
+from typing import Any
+
+from django.contrib import admin, messages
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from instruments import timeline
+from journal.actions.draft import discard_draft, save_draft
+from journal.actors import Actor
+from journal.errors import Refusal
+from journal.models import Announcement, Exchange, Line, Notice, Record, Withdrawal
+from journal.registry import KINDS, Kind, own_fields
+from kursblatt.desk.admin.base import DeskAdmin, PlainWidgets
+from kursblatt.desk.views.page import release_url
+
+NOTICE_FIELDS = [
+    field.name for field in Notice._meta.local_fields if not field.primary_key and not field.is_relation
+]
+
+
+class StateFilter(admin.SimpleListFilter):
+    title = _("state")
+    parameter_name = "state"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return [("draft", _("Draft")), ("released", _("Released"))]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        return queryset.filter(record__isnull=self.value() == "draft") if self.value() else queryset
+
+
+class LineInline(PlainWidgets, admin.TabularInline[Any, Any]):
+    """Whoever may edit an announcement may edit its lines."""
+
+    fk_name = "announcement"
+    extra = 1
+
+    def _parent_admin(self) -> Any:
+        return self.admin_site.get_model_admin(self.parent_model)
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return True
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self._parent_admin().has_change_permission(request, obj)
+
+    has_add_permission = has_delete_permission = has_change_permission
+
+
+class KindAdmin(DeskAdmin):
+    kind: Kind[Any]
+    change_form_template = "desk/announcement_form.html"
+    list_display = ["title", "venue_names", "state", "created_by"]
+    list_filter = [StateFilter, "exchange"]
+    actions = ["release_selected"]
+    ordering = ["-pk"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        related = ("exchange", "record__replaced_by")
+        return super().get_queryset(request).select_related(*related).prefetch_related("exchange__venues")
+
+    def get_search_fields(self, request: HttpRequest) -> list[str]:
+        return [field.name for field in own_fields(self.model) if field.name in ("isin", "name", "title")]
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        names = [field.name for field in own_fields(self.model) if field.editable]
+        heading = [name for name in names if name in NOTICE_FIELDS]
+        main = ["exchange", *(name for name in names if name not in heading), "venues"]
+        if obj and obj.replaces_id:
+            main.insert(0, "explanation")
+        return [
+            (None, {"fields": main}),
+            *([(_("Number and signature"), {"fields": heading, "classes": ["collapse"]})] if heading else []),
+            (_("Printing"), {"fields": ["announced_on", "last_printed_on"], "classes": ["collapse"]}),
+        ]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        return ["exchange"] if obj else []
+
+    def get_inlines(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        return [_inline(model) for model in self.kind.lines.values()]
+
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        return {**super().get_changeform_initial_data(request), "venues": request.GET.getlist("venues")}
+
+    def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        if db_field.related_model is Record:
+            suspending = Record.objects.standing().filter(effects__type=timeline.SUSPENSION)
+            kwargs["queryset"] = suspending.distinct().order_by("-sequence")
+        return super().formfield_for_foreignkey(db_field, request, **kwargs)
+
+    @admin.display(description=_("announcement"))
+    def title(self, entry: Announcement) -> str:
+        return entry.record.summary if entry.is_released else str(entry)
+
+    @admin.display(description=_("venues"))
+    def venue_names(self, entry: Announcement) -> str:
+        return ", ".join(entry.exchange.venue_names(entry.venue_codes))
+
+    @admin.display(description=_("state"))
+    def state(self, entry: Announcement) -> Any:
+        if not entry.is_released:
+            return _("Draft")
+        return _("Replaced") if entry.record.successor else _("Released")
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return self.model is not Withdrawal and super().has_add_permission(request)
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return not (obj and obj.is_released) and super().has_change_permission(request, obj)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return not (obj and obj.is_released) and super().has_delete_permission(request, obj)
+
+    def changeform_view(
+        self, request: HttpRequest, object_id: str | None = None, *args: Any, **kwargs: Any
+    ) -> Any:
+        """Times are typed and shown in the zone of the announcement's exchange."""
+        entry = self.get_object(request, object_id) if object_id else None
+        chosen = request.POST.get("exchange", "")
+        exchange = (
+            entry.exchange
+            if entry
+            else Exchange.objects.filter(pk=chosen if chosen.isdecimal() else 0).first()
+        )
+        with timezone.override(exchange.zone if exchange else None):
+            try:
+                response = super().changeform_view(request, object_id, *args, **kwargs)
+            except Refusal as refusal:
+                messages.error(request, str(refusal))
+                return redirect(request.path)
+            return response.render() if hasattr(response, "render") else response
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        save_draft(obj, Actor.of(request.user))
+
+    def delete_model(self, request: HttpRequest, obj: Any) -> None:
+        discard_draft(obj, Actor.of(request.user))
+
+    def delete_queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> None:
+        for entry in queryset:
+            self.delete_model(request, entry)
+
+    def response_add(
+        self, request: HttpRequest, obj: Any, post_url_continue: str | None = None
+    ) -> HttpResponse:
+        return (
+            redirect(release_url(obj.pk))
+            if "_release" in request.POST
+            else super().response_add(request, obj)
+        )
+
+    def response_change(self, request: HttpRequest, obj: Any) -> HttpResponse:
+        return (
+            redirect(release_url(obj.pk))
+            if "_release" in request.POST
+            else super().response_change(request, obj)
+        )
+
+    @admin.action(description=_("Release the selected drafts"))
+    def release_selected(self, request: HttpRequest, queryset: QuerySet[Any]) -> HttpResponse:
+        return redirect(release_url(*queryset.values_list("pk", flat=True)))
+
+
+def _inline(model: type[Line]) -> type[LineInline]:
+    return type(f"{model.__name__}Inline", (LineInline,), {"model": model})
+
+
+for declared in KINDS.values():
+    admin.site.register(declared.model, KindAdmin, kind=declared)

@@ -1,0 +1,83 @@
+"""Compose an edition's JSON document from the journal. It holds all that HTML and PDF need."""
+
+from collections import defaultdict
+from datetime import date, datetime
+from typing import Any
+
+from calendar_app.calendar import Subject
+from calendar_app.loading import load_calendar
+from instruments.brokers import ALLOCATION, Allocations, broker_text
+from instruments.models import StatusPeriod
+from instruments.projection import batches
+from journal import chain
+from journal.clock import day_start
+from journal.models import Exchange
+from journal.registry import KINDS
+from journal.sections import Entry, Printing, Section
+
+DOCUMENT_FORMAT = 1
+
+
+def publisher(exchange: Exchange) -> dict[str, Any]:
+    """What the masthead and the foot of every page say."""
+    names = ("name", "city", "address", "disclaimer", "bulletin_title", "is_sample")
+    venues = [{"code": code, "name": venue.name} for code, venue in exchange.venues_by_code.items()]
+    return {**{name: getattr(exchange, name) for name in names}, "venues": venues}
+
+
+def compose(exchange: Exchange, day: date, now: datetime) -> dict[str, Any]:
+    calendar, head = load_calendar(exchange), exchange.records.head()
+    assert head is not None
+    printing = Printing(exchange, day, calendar.previous_trading_day(day))
+    kinds: dict[Section, list[str]] = defaultdict(list)
+    for kind in KINDS.values():
+        kinds[kind.section].append(kind.slug)
+    sections = []
+    for section in sorted(kinds, key=lambda section: section.position):
+        if entries := section.entries(printing, kinds[section]):
+            brokers = _brokers(printing, entries) if section.names_brokers else []
+            for entry in entries:
+                entry.pop("brokers", None)
+            sections.append(
+                {"kind": section.slug, "title": section.title, "entries": entries, "brokers": brokers}
+            )
+    document = {
+        "format": DOCUMENT_FORMAT,
+        "exchange": exchange.code,
+        "date": day,
+        "number": calendar.trading_day_number(day),
+        "closed_at": now,
+        "journal_head": head.hash,
+        "journal_sequence": head.sequence,
+        "publisher": publisher(exchange),
+        "sections": sections,
+    }
+    return chain.jsonable(document, exchange.zone)
+
+
+def _brokers(printing: Printing, entries: list[Entry]) -> list[dict[str, Any]]:
+    """The brokers of a section's instruments: as allocated that day, else as their imported table said."""
+    exchange = printing.exchange
+    allocations = Allocations(printing.effects(ALLOCATION), printing.day)
+    classes: dict[str, str] = {}
+    segments: dict[tuple[str, str], str] = {}
+    for isins in batches({entry["isin"] for entry in entries} if allocations.in_force else ()):
+        classes |= dict(exchange.instruments.filter(isin__in=isins).values_list("isin", "asset_class"))
+        periods = StatusPeriod.objects.known().filter(
+            venue__in=exchange.venues_by_code.values(), isin__in=isins
+        )
+        covering = periods.covering(day_start(printing.day, exchange.zone))
+        segments |= {
+            (v, isin): segment for v, isin, segment in covering.values_list("venue__code", "isin", "segment")
+        }
+    named = {}
+    for code, venue in exchange.venues_by_code.items():
+        role = venue.get_broker_role_display()
+        for entry in (entry for entry in entries if code in entry["venues"]):
+            isin = entry["isin"]
+            subject = Subject(
+                isin, classes.get(isin, ""), entry.get("segment") or segments.get((code, isin), "")
+            )
+            for broker in allocations.brokers(code, subject) or entry.get("brokers", {}).get(code, []):
+                named[role, broker_text(broker)] = {"role": role, **broker, "text": broker_text(broker)}
+    return list(named.values())

@@ -1,0 +1,27 @@
+"""Staff's Markdown as HTML. Raw HTML stays text, and nothing in it can load anything."""
+
+from markdown_it import MarkdownIt
+from mdit_py_plugins.subscript import sub_plugin
+from mdit_py_plugins.superscript import superscript_plugin
+
+# Struck-out text would read as a redline, and a picture would be fetched from elsewhere.
+_PARSER = (
+    MarkdownIt("commonmark", {"html": False})
+    .enable("table")
+    .disable(["image", "code"])
+    .use(sub_plugin)
+    .use(superscript_plugin)
+)
+
+
+def to_html(source: str, below_level: int = 3) -> str:
+    """Headings are moved below `below_level`, where the notice's own title stands."""
+    tokens = _PARSER.parse(source)
+    top = min((int(token.tag[1]) for token in tokens if token.type == "heading_open"), default=1)
+    for token in tokens:
+        if token.type in ("heading_open", "heading_close"):
+            token.tag = f"h{min(6, int(token.tag[1]) - top + below_level + 1)}"
+        # A class, because the content security policy allows no style attribute.
+        if style := token.attrs.pop("style", None):
+            token.attrs["class"] = str(style).removeprefix("text-align:")
+    return _PARSER.renderer.render(tokens, _PARSER.options, {})

@@ -1,0 +1,71 @@
+import json
+from functools import cached_property
+from typing import Any
+
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from journal.models import AppendOnly, Exchange, Record
+
+
+class Edition(AppendOnly):
+    exchange = models.ForeignKey(
+        Exchange, models.PROTECT, related_name="editions", verbose_name=_("exchange")
+    )
+    date = models.DateField(_("date"))
+    number = models.PositiveSmallIntegerField(_("number"))
+    closed_at = models.DateTimeField(_("closed at"))
+    entry_count = models.PositiveIntegerField(_("entries"))
+    document = models.TextField()
+    document_hash = models.CharField(max_length=64)
+
+    class Meta:
+        verbose_name = _("edition")
+        verbose_name_plural = _("editions")
+        ordering = ["-date"]
+        constraints = [models.UniqueConstraint(fields=["exchange", "date"], name="one_edition_per_day")]
+
+    def __str__(self) -> str:
+        return f"Nr. {self.number}/{self.date.year}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("site:edition", args=[self.exchange.code, self.date])
+
+    @cached_property
+    def data(self) -> dict[str, Any]:
+        return json.loads(self.document)
+
+    def later_corrections(self) -> list[Record]:
+        """The corrections and withdrawals of what it prints that it does not know of."""
+        entries = (entry for section in self.data["sections"] for entry in section["entries"])
+        printed = {entry.get(key) for entry in entries for key in ("sequence", "resumption")}
+        later = self.exchange.records.filter(
+            announced_on__gt=self.date, replaces__announced_on__lte=self.date
+        )
+        pairs = later.values_list("pk", "replaces__sequence")
+        return list(later.filter(pk__in=[pk for pk, old in pairs if old in printed]).order_by("sequence"))
+
+    def file_name(self, suffix: str) -> str:
+        return f"kursblatt-{self.exchange.code}-{self.date}.{suffix}"
+
+    def file(self, suffix: str) -> bytes:
+        """The stored `json`, `html` or `pdf`. The last two raise `Rendition.DoesNotExist` until rendered."""
+        if suffix == "json":
+            return self.document.encode()
+        content = Rendition.objects.values_list(suffix, flat=True).get(edition=self)
+        return content.encode() if isinstance(content, str) else bytes(content)
+
+
+class Rendition(AppendOnly):
+    """Kept in the database, so that hosts need no shared disk and one backup holds everything."""
+
+    edition = models.OneToOneField(Edition, models.PROTECT, related_name="rendition")
+    rendered_at = models.DateTimeField()
+    html_hash = models.CharField(max_length=64)
+    pdf_hash = models.CharField(max_length=64, db_index=True)
+    html = models.TextField()
+    pdf = models.BinaryField()
+
+    def __str__(self) -> str:
+        return str(self.edition)

@@ -1,0 +1,37 @@
+"""HTML to PDF with WeasyPrint, which may fetch nothing but our own static files."""
+
+import mimetypes
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+from django.conf import settings
+
+from kursblatt.editions.pango import require_pango
+
+BASE_URL = "https://kursblatt.invalid/"
+STATIC = settings.PACKAGE / "static"
+
+
+def static_file(url: str) -> Path:
+    """The file of ours that `url` names. Any other URL raises `ValueError`."""
+    prefix = BASE_URL + settings.STATIC_URL.lstrip("/")
+    path = (STATIC / unquote(url.removeprefix(prefix))).resolve()
+    if not url.startswith(prefix) or not path.is_relative_to(STATIC) or not path.is_file():
+        raise ValueError(f"The renderer does not fetch {url}")
+    return path
+
+
+def to_pdf(html: str, **options: Any) -> bytes:
+    weasyprint = require_pango()
+    from weasyprint.text.fonts import FontConfiguration
+    from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+    class OwnFiles(URLFetcher):
+        def fetch(self, url: str, headers: Any = None) -> Any:
+            path = static_file(url)
+            content_type = mimetypes.guess_type(path)[0] or "application/octet-stream"
+            return URLFetcherResponse(url, path.read_bytes(), {"Content-Type": content_type})
+
+    page = weasyprint.HTML(string=html, base_url=BASE_URL, url_fetcher=OwnFiles(fail_on_errors=True))
+    return page.write_pdf(font_config=FontConfiguration(), **options)

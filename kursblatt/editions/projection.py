@@ -1,0 +1,71 @@
+"""Closed editions against the journal: a release must not contradict them, and `verify` checks them."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+
+from django.utils.translation import gettext as _
+
+from calendar_app.calendar import EFFECT_TYPES, Calendar
+from calendar_app.loading import load_calendar
+from journal import chain
+from journal.clock import ONE_DAY
+from journal.errors import Caution, Refusal
+from journal.models import Exchange
+from journal.projections import Change, Projection, register
+from kursblatt.editions.models import Edition, Rendition
+
+
+def _numbers(calendar: Calendar, year: int) -> dict[date, int]:
+    days = (date(year, 1, 1) + ONE_DAY * offset for offset in range(366))
+    trading = (day for day in days if day.year == year and calendar.is_trading_day(day))
+    return {day: number for number, day in enumerate(trading, 1)}
+
+
+@register
+class ClosedEditions(Projection):
+    position = 15
+
+    def apply(self, change: Change) -> Iterable[Caution]:
+        if change.touching(*EFFECT_TYPES):
+            calendar, years = load_calendar(change.exchange), dict[int, dict[date, int]]()
+            for day, number in change.exchange.editions.order_by("date").values_list("date", "number"):
+                years[day.year] = years.get(day.year) or _numbers(calendar, day.year)
+                if years[day.year].get(day) != number:
+                    raise Refusal(
+                        _(
+                            "The edition of %(day)s is closed as trading day %(number)s. This would change that."
+                        )
+                        % {"day": day, "number": number}
+                    )
+        return ()
+
+    def verify(self, exchange: Exchange, head: int) -> Iterator[str]:
+        for edition in exchange.editions.order_by("date").iterator(chunk_size=10):
+            for fault in self._faults(edition, exchange):
+                yield f"edition of {edition.date}: {fault}"
+
+    def _faults(self, edition: Edition, exchange: Exchange) -> Iterator[str]:
+        if chain.digest(edition.document) != edition.document_hash:
+            yield "its JSON was changed"
+            return
+        data = edition.data
+        if (data["exchange"], data["date"], data["number"]) != (
+            exchange.code,
+            str(edition.date),
+            edition.number,
+        ):
+            yield "its date or number differs from its JSON"
+        record = exchange.records.filter(sequence=data["journal_sequence"]).first()
+        if record is None:
+            yield f"it was closed at record {data['journal_sequence']}, which the journal has lost"
+        elif record.hash != data["journal_head"]:
+            yield f"it was closed at another record {record.sequence} than the journal now holds"
+        # Asked first: a render that finishes between the two looks must not count as lost.
+        is_owed = exchange.jobs.filter(task="render-edition", subject=edition.pk, done_at=None).exists()
+        if rendition := Rendition.objects.filter(edition=edition).first():
+            if chain.digest(rendition.html) != rendition.html_hash:
+                yield "its HTML was changed"
+            if chain.digest(bytes(rendition.pdf)) != rendition.pdf_hash:
+                yield "its PDF was changed"
+        elif not is_owed:
+            yield "its HTML and PDF are missing"

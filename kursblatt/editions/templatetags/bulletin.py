@@ -1,0 +1,70 @@
+"""Filters and tags for the bulletin's templates. They print German whatever the reader's language."""
+
+from pathlib import Path
+from typing import Any
+
+from django import template
+from django.conf import settings
+from django.utils.html import format_html_join
+from django.utils.safestring import SafeString, mark_safe
+
+from journal import german
+from journal.models import Segment
+from kursblatt.editions.markdown import to_html
+
+register = template.Library()
+
+for function in (
+    german.short_date,
+    german.long_date,
+    german.weekday_date,
+    german.clock_time,
+    german.moment,
+    german.number,
+):
+    register.filter(function.__name__, function)
+
+
+@register.filter
+def segment_name(code: str) -> str:
+    return Segment(code).label if code else ""
+
+
+@register.filter
+def markdown(source: str, below_level: int = 3) -> SafeString:
+    return mark_safe(to_html(source, below_level))
+
+
+@register.simple_tag
+def inline_styles(*names: str) -> SafeString:
+    """Our style sheets within the page, so that a stored edition keeps its look for good."""
+    folder = settings.PACKAGE / "static" / "kursblatt"
+    return mark_safe(
+        "<style>\n" + "\n".join(Path(f"{folder}/{name}").read_text("utf-8") for name in names) + "</style>"
+    )
+
+
+@register.simple_tag(takes_context=True)
+def venue_heads(context: template.Context) -> SafeString:
+    names = ((venue["name"],) for venue in context["publisher"]["venues"])
+    return format_html_join("", '<th scope="col" class="mark">{}</th>', names)
+
+
+@register.simple_tag(takes_context=True)
+def venue_marks(context: template.Context, entry: dict[str, Any]) -> SafeString:
+    marks = (("X" if venue["code"] in entry["venues"] else "",) for venue in context["publisher"]["venues"])
+    return format_html_join("", '<td class="mark">{}</td>', marks)
+
+
+@register.simple_tag(takes_context=True)
+def venue_names(context: template.Context, codes: list[str]) -> str:
+    return german.series(venue["name"] for venue in context["publisher"]["venues"] if venue["code"] in codes)
+
+
+@register.filter
+def grouped_by(entries: list[dict[str, Any]], keys: str) -> list[list[dict[str, Any]]]:
+    """The entries in groups that agree in the space-separated keys, in order of first appearance."""
+    groups: dict[str, list[dict[str, Any]]] = {}
+    for entry in entries:
+        groups.setdefault(repr([entry[key] for key in keys.split()]), []).append(entry)
+    return list(groups.values())

@@ -1,0 +1,1 @@
+"""Files in, drafts or releases out."""

@@ -1,0 +1,77 @@
+"""Bytes to text, for every text file that Kursblatt reads."""
+
+import codecs
+import re
+import unicodedata
+
+from django.utils.translation import gettext as _
+
+from journal.errors import Refusal
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_UTF8_ACCENT = re.compile(rb"\xc3[\x84\x96\x9c\x9f-\xbf]")
+#: No Western word has this many such bytes close together; text in another script has.
+_OTHER_SCRIPT = re.compile(rb"[\x80-\x95\x98-\x9f\xa1-\xff]{4}|(?:[\x81-\x83\x8d-\x90].){2}")
+_UMLAUT_IN_WORD = re.compile(r"[A-Za-z][äöüßÄÖÜé][A-Za-z]")
+
+
+class LineRefusal(Refusal):
+    """The whole file is refused, because of this line."""
+
+    def __init__(self, line: int, message: str) -> None:
+        super().__init__(_("Line %(line)s: %(message)s") % {"line": line, "message": message})
+        self.line, self.message = line, message
+
+
+def _encoding(content: bytes) -> str:
+    for mark, name in _MARKS:
+        if content.startswith(mark):
+            return name
+    start = content[:2000]
+    if start.count(0) > len(start) // 4:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        content.decode()
+    except UnicodeDecodeError:
+        return "utf-8" if _UTF8_ACCENT.search(content) else _legacy_encoding(content)
+    return "utf-8"
+
+
+def _legacy_encoding(content: bytes) -> str:
+    """Windows-1252, unless the umlauts speak for DOS or old Mac OS; then the user must say so."""
+    pages = ("cp1252", "cp850", "mac_roman")
+    best = max(pages, key=lambda page: len(_UMLAUT_IN_WORD.findall(content.decode(page, "replace"))))
+    if _OTHER_SCRIPT.search(content):
+        raise Refusal(
+            _("The file is neither UTF-8 nor Windows-1252. Save it as UTF-8, or name its encoding.")
+        )
+    if best != "cp1252":
+        raise Refusal(
+            _(
+                "The file is neither UTF-8 nor Windows-1252; it looks like %(name)s. Save it as UTF-8, or name its encoding."
+            )
+            % {"name": best}
+        )
+    return best
+
+
+def decode(content: bytes, encoding: str = "") -> str:
+    """The text, with composed letters and `\\n` for every line end."""
+    encoding = encoding or _encoding(content)
+    try:
+        text = content.decode(encoding)
+    except LookupError as error:
+        raise Refusal(_("Unknown encoding “%(name)s”.") % {"name": encoding}) from error
+    except UnicodeDecodeError as error:
+        message = _("This is not %(name)s text. Save the file as UTF-8.") % {"name": encoding}
+        raise LineRefusal(content[: error.start].count(b"\n") + 1, message) from error
+    text = re.sub(r"\r+\n|\r", "\n", text.removeprefix("\ufeff").rstrip("\x1a\0"))
+    if "\0" in text:
+        raise Refusal(_("This is not a text file."))
+    return unicodedata.normalize("NFC", text)

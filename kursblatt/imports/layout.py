@@ -1,0 +1,185 @@
+"""Tell a printed table's rows from the text around and between them."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from journal.errors import Refusal
+from journal.models import BrokerRole, Exchange, Segment
+from kursblatt.imports.decoding import LineRefusal
+from kursblatt.imports.header import Header, as_headers, choose, importable, plain
+from kursblatt.imports.reading import ISIN_LIKE, Line, Sheet
+
+#: How far down a file its header may stand.
+HEADER_WITHIN = 200
+#: A lone text this long is a sentence, not a name.
+PROSE_LENGTH = 100
+
+_BROKER = re.compile(
+    r"\**(?P<role>Skontrof(?:ü|ue)hrer|Market[ -]?Maker|Spezialist)\**:\** ?(?P<rest>.+)", re.I
+)
+_NUMBER = r"(?:([^\W\d][\w /]*?) ?[–:-] ?)?(\d{3,6})"
+_NAME_AND_NUMBERS = re.compile(
+    rf"(?P<name>[^(]+?(?:\([^\d()]+\)[^(]*?)*) ?\(?(?P<numbers>{_NUMBER}(?:[;,] ?{_NUMBER})*)\)"
+)
+_FURNITURE = re.compile(
+    r"^(#|\*\*|[-=_:|\s]+$|sep=.$|(Stand|Quelle|Summe|Gesamt|Total|Source|Hinweis|Anmerkung|Note|Erstellt|Generated)\b)"
+    r"|\b(Seite|Page) \d+|\b(Tel|Telefon|Fax)\b|\b\d{5} [A-ZÄÖÜ][a-zäöü]{2}|\bKursblatt\b",
+    re.IGNORECASE,
+)
+_DATE = re.compile(r"\d\d?\. ?\d\d?\.|\d{4}-\d\d-\d\d")
+_SEGMENTS = {
+    Segment.FREIVERKEHR: r"freiverkehr|open market",
+    Segment.REGULATED: r"regulierte[rnm]? markt|regulated",
+}
+
+
+@dataclass(frozen=True)
+class DataLine:
+    """A line that is meant as data. `fault` says why it cannot be a row."""
+
+    line: Line
+    segment: str = ""
+    #: The issuer's heading above it, and the cells that stood beside that heading.
+    group: str = ""
+    beside_group: dict[str, str] = field(default_factory=dict)
+    fault: str = ""
+
+
+@dataclass
+class Layout:
+    header: Header
+    data: list[DataLine] = field(default_factory=list)
+    #: By role.
+    brokers: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+    #: The lines of text that were passed over.
+    skipped: list[Line] = field(default_factory=list)
+
+
+def find_layout(sheet: Sheet, exchange: Exchange, kind: str = "") -> Layout:
+    kinds, incomplete = importable(kind), None
+    for lines in sheet.readings():
+        above: list[Line] = []
+        for line in islice(lines, HEADER_WITHIN):
+            headers = as_headers(line, kinds, exchange)
+            if headers and not headers[0].missing:
+                return _Sorter(choose(headers), exchange).sort(above, lines)
+            incomplete = incomplete or headers
+            above.append(line)
+    if incomplete:
+        choose(incomplete)
+    expected = "; ".join(
+        f"{kind.slug}: {', '.join(c.headings[0] for c in kind.table.columns if c.required)}"
+        for kind in kinds
+        if kind.table
+    )
+    raise Refusal(
+        _(
+            "No header was found. Its columns must be separated by tabs, semicolons or commas. Expected %(expected)s."
+        )
+        % {"expected": expected}
+    )
+
+
+def _segment_in(title: str) -> str:
+    named = [segment for segment, pattern in _SEGMENTS.items() if re.search(pattern, title, re.IGNORECASE)]
+    return named[0].value if len(named) == 1 and len(title) < PROSE_LENGTH else ""
+
+
+def _broker(text: str) -> dict[str, Any]:
+    if not (match := _NAME_AND_NUMBERS.fullmatch(text)):
+        return {"name": text, "numbers": []}
+    numbers = [{"label": label, "number": number} for label, number in re.findall(_NUMBER, match["numbers"])]
+    return {"name": match["name"], "numbers": numbers}
+
+
+class _Sorter:
+    def __init__(self, header: Header, exchange: Exchange) -> None:
+        self.header, self.exchange = header, exchange
+        self.layout = Layout(header)
+        self.names = [plain(cell) for cell in header.line.filled]
+        self.segment = self.group = ""
+        self.beside_group: dict[str, str] = {}
+        self.in_heading = False
+
+    def sort(self, above: list[Line], below: Iterator[Line]) -> Layout:
+        for line in above:
+            if ISIN_LIKE.search(line.text):
+                self._fault(line, _("This looks like data, but stands above the header."))
+            elif line.filled and not self._is_broker(line):
+                self._skip(line)
+        for line in below:
+            if line.filled and not self._is_broker(line) and not self._is_header(line):
+                self._sort(line)
+        return self.layout
+
+    def _fault(self, line: Line, message: str) -> None:
+        self.layout.data.append(DataLine(line, fault=message))
+
+    def _skip(self, line: Line) -> None:
+        self.segment = _segment_in(line.text) or self.segment
+        self.layout.skipped.append(line)
+
+    def _is_broker(self, line: Line) -> bool:
+        if ISIN_LIKE.search(line.text) or not (match := _BROKER.fullmatch(line.text)):
+            return False
+        roles = {"sk": BrokerRole.SKONTROFUEHRER, "ma": BrokerRole.MARKET_MAKER, "sp": BrokerRole.SPECIALIST}
+        named = self.layout.brokers.setdefault(roles[match["role"][:2].lower()].value, [])
+        if (broker := _broker(match["rest"])) not in named:
+            named.append(broker)
+        return True
+
+    def _is_header(self, line: Line) -> bool:
+        """A header repeated on the next page is passed over. Any other would change what the columns mean."""
+        if ISIN_LIKE.search(line.text) or _DATE.search(line.text):
+            return False
+        if [plain(cell) for cell in line.filled] == self.names:
+            return True
+        headers = as_headers(line, importable(), self.exchange)
+        if headers and not headers[0].missing:
+            raise LineRefusal(
+                line.number, _("A table with other columns begins here. Import one table at a time.")
+            )
+        return False
+
+    def _sort(self, line: Line) -> None:
+        text = line.text
+        has_isin = ISIN_LIKE.search(text)
+        is_row = has_isin or any(_DATE.match(cell) for cell in line.filled)
+        is_prose = len(line.filled) == 1 or (
+            line.separator in ",;" and len(line.cells) < len(self.header.line.cells)
+        )
+        is_furniture = _FURNITURE.search(text) or (
+            is_prose and (len(text) >= PROSE_LENGTH or _segment_in(text))
+        )
+        if not is_row and is_furniture and (is_prose or len(line.filled) < 3):
+            self._skip(line)
+        elif self.header.table.has_headings and not has_isin and self._is_heading(line):
+            return
+        elif not is_row and is_prose and len(line.cells) < len(self.header.line.cells):
+            self._skip(line)
+        elif len(line.filled) == 1:
+            self._fault(
+                line, _("This looks like data, but is not a whole row: “%(text)s”.") % {"text": text[:80]}
+            )
+        else:
+            self.layout.data.append(DataLine(line, self.segment, self.group, self.beside_group))
+            self.in_heading, self.beside_group = False, {}
+
+    def _is_heading(self, line: Line) -> bool:
+        """An issuer's heading fills only the name column, and perhaps a column that holds for several rows."""
+        at = {position: key for key, position in self.header.columns.items()}
+        cells = {at.get(position, ""): cell for position, cell in enumerate(line.cells) if cell}
+        if len(line.cells) == 1 and not _DATE.match(line.text):
+            cells = {"name": line.text}
+        name = cells.pop("name", "")
+        if not cells.keys() <= set(self.header.table.carried):
+            return False
+        if name:
+            self.group = f"{self.group} {name}" if self.in_heading and not cells else name
+        self.in_heading, self.beside_group = bool(name), self.beside_group | cells
+        return True

@@ -1,0 +1,90 @@
+"""What an import did, row by row."""
+
+from dataclasses import asdict, dataclass, field
+from datetime import date
+from typing import Any
+
+from journal.errors import Refusal
+from kursblatt.imports.decoding import LineRefusal
+
+NEW, UNCHANGED, FAULTY = "new", "unchanged", "faulty"
+
+
+@dataclass(frozen=True)
+class Finding:
+    #: None where it concerns the whole file.
+    line: int | None
+    message: str
+
+    def __str__(self) -> str:
+        return self.message if self.line is None else f"line {self.line}: {self.message}"
+
+
+@dataclass
+class RowResult:
+    line: int
+    state: str
+    error: str = ""
+    #: The key of the column that is at fault, where one is.
+    column: str = ""
+    warnings: list[str] = field(default_factory=list)
+    #: The drafts that the row made or found.
+    drafts: list[int] = field(default_factory=list)
+    is_released: bool = False
+
+
+@dataclass
+class Report:
+    kind: str
+    day: date | None = None
+    rows: list[RowResult] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)
+    skipped_text: list[Finding] = field(default_factory=list)
+    failure: Finding | None = None
+    #: Faulty rows kept the others from being stored.
+    is_refused: bool = False
+
+    @classmethod
+    def of_failure(cls, kind: str, refusal: Refusal) -> "Report":
+        finding = (
+            Finding(refusal.line, refusal.message)
+            if isinstance(refusal, LineRefusal)
+            else Finding(None, str(refusal))
+        )
+        return cls(kind, failure=finding, is_refused=True)
+
+    @property
+    def created(self) -> int:
+        return 0 if self.is_refused else sum(row.state == NEW for row in self.rows)
+
+    @property
+    def unchanged(self) -> int:
+        return sum(row.state == UNCHANGED for row in self.rows)
+
+    @property
+    def released(self) -> int:
+        return 0 if self.is_refused else sum(row.is_released for row in self.rows)
+
+    @property
+    def errors(self) -> list[Finding]:
+        return (
+            [self.failure]
+            if self.failure
+            else [Finding(row.line, row.error) for row in self.rows if row.error]
+        )
+
+    @property
+    def warnings(self) -> list[Finding]:
+        if self.is_refused:
+            return self.notes
+        return self.notes + [Finding(row.line, message) for row in self.rows for message in row.warnings]
+
+    def as_json(self) -> dict[str, Any]:
+        lists = {"errors": self.errors, "warnings": self.warnings, "skipped_text": self.skipped_text}
+        return {
+            "kind": self.kind or None,
+            "created": self.created,
+            "unchanged": self.unchanged,
+            "released": self.released,
+            **{name: [asdict(finding) for finding in findings] for name, findings in lists.items()},
+        }

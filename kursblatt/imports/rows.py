@@ -1,0 +1,133 @@
+"""Turn a table's data lines into rows: cells by column, marked venues, and what carries over from above."""
+
+import re
+from datetime import date
+
+from django.utils.translation import gettext as _
+
+from journal.errors import Refusal
+from journal.models import Exchange
+from journal.tables.declaration import CellRefusal, Row
+from kursblatt.imports.decoding import LineRefusal
+from kursblatt.imports.layout import DataLine, Layout
+from kursblatt.imports.report import Finding
+
+_MARKED = ("x", "×", "✓", "ja", "yes", "1", "true", "wahr")
+_UNMARKED = ("", "-", "–", "—", "nein", "no", "0", "false", "falsch")
+
+
+def _cell(data: DataLine, position: int) -> str:
+    return data.line.cells[position] if position < len(data.line.cells) else ""
+
+
+class RowReader:
+    """Call `row` for the data lines in their order."""
+
+    def __init__(self, layout: Layout, exchange: Exchange, day: date, venue: str, segment: str) -> None:
+        self.layout, self.header, self.exchange, self.day = layout, layout.header, exchange, day
+        self.venue = exchange.venue(venue).code if venue else ""
+        self.segment = segment
+        self.brokers = {
+            code: layout.brokers[venue.broker_role]
+            for code, venue in exchange.venues_by_code.items()
+            if venue.broker_role in layout.brokers
+        }
+        self.above: dict[str, str] = {}
+
+    def notes(self) -> list[Finding]:
+        """What holds for the whole table. A column of marks for an unknown venue is refused."""
+        header, data, found = self.header, [data for data in self.layout.data if not data.fault], []
+        for position in header.unknown:
+            name, values = header.line.cells[position], {_cell(line, position).lower() for line in data}
+            if "x" in values and values <= {*_MARKED, *_UNMARKED} and not header.table.has_other_columns:
+                try:
+                    self.exchange.venue(name)
+                except Refusal as refusal:
+                    raise LineRefusal(header.line.number, str(refusal)) from refusal
+            if values - {""} and not header.table.has_other_columns:
+                found.append(
+                    Finding(header.line.number, _("The column “%(name)s” is not read.") % {"name": name})
+                )
+        if self.venue and header.venues:
+            found.append(Finding(None, _("The table has venue columns, so the chosen venue does not count.")))
+        titled = {line.segment for line in data}
+        if self.segment and titled - {"", self.segment}:
+            found.append(Finding(None, _("The table's title names another segment; the chosen one counts.")))
+        if header.table.has_segment and not self.segment and "" in titled:
+            found.append(Finding(None, _("No segment is named, so these entries are printed without one.")))
+        width = len(header.line.cells)
+        short = [line for line in data if len(line.line.cells) < width]
+        # Where other rows keep their empty cells at the end, a short one may have lost a cell further left.
+        if len(header.venues) > 1 and any(len(d.line.cells) == width and not d.line.cells[-1] for d in data):
+            message = _("This row has fewer cells than the others. Check that it marks the right venue.")
+            found += [Finding(line.line.number, message) for line in short]
+        return found
+
+    def row(self, data: DataLine) -> Row:
+        if data.fault:
+            raise Refusal(data.fault)
+        header = self.header
+        cells = {key: _cell(data, position) for key, position in header.columns.items()}
+        self._carry(cells, data)
+        named = header.line.cells
+        for position, cell in enumerate(data.line.cells):
+            if cell and (position >= len(named) or not named[position]):
+                raise Refusal(
+                    _("“%(text)s” stands under no heading. Are the columns shifted?") % {"text": cell}
+                )
+        return Row(
+            exchange=self.exchange,
+            day=self.day,
+            line=data.line.number,
+            cells=cells,
+            headings=header.headings,
+            venues=self._venues(data),
+            segment=self.segment or data.segment,
+            group=data.group,
+            brokers=self.brokers,
+        )
+
+    def _carry(self, cells: dict[str, str], data: DataLine) -> None:
+        """A faulty row still hands its values down: the row below it means them all the same."""
+        self.above |= data.beside_group
+        for key in self.header.table.carried:
+            if key in cells:
+                cells[key] = self.above[key] = cells[key] or self.above.get(key, "")
+        if self.header.table.has_headings:
+            cells["name"] = self.above["name"] = _expand(cells["name"], self.above.get("name", ""))
+
+    def _venues(self, data: DataLine) -> list[str]:
+        if not self.header.venues:
+            return [self.venue] if self.venue else []
+        marked = []
+        for code, position in self.header.venues.items():
+            mark = _cell(data, position)
+            if mark.lower() in _MARKED:
+                marked.append(code)
+            elif mark.lower() not in _UNMARKED:
+                facts = {"venue": self.header.line.cells[position], "text": mark}
+                raise CellRefusal(
+                    _("%(venue)s: “%(text)s” is not an X. Are the columns shifted?") % facts, code
+                )
+        if not marked:
+            raise CellRefusal(_("No venue is marked with an X."), next(iter(self.header.venues)))
+        return [code for code in self.exchange.venues_by_code if code in marked]
+
+
+_DITTO = re.compile(r"(?:de[rs])?gl\.|dgl\.?|dto\.", re.IGNORECASE)
+_SERIES = re.compile(r",? (?:Ausg\.|Ausgabe|Reihe|Serie|Tranche|Em\.|Nr\.|WKN:?)(?= |$)", re.IGNORECASE)
+
+
+def _expand(name: str, above: str) -> str:
+    """ "dgl. Ausg. 14R" under "Inh.-Schuldv. Ausg. 13R" is "Inh.-Schuldv. Ausg. 14R"."""
+    first, _space, rest = name.partition(" ")
+    if not _DITTO.fullmatch(first):
+        return name
+    if above and not rest:
+        return above
+    if (series := _SERIES.search(above)) and _SERIES.match(f" {rest}"):
+        return f"{above[: series.start()]}{', ' if series[0].startswith(',') else ' '}{rest}"
+    raise CellRefusal(
+        _("It is not clear what “%(text)s” repeats from the row above. Write the name out.") % {"text": name},
+        "name",
+    )

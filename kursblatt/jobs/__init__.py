@@ -1,0 +1,1 @@
+"""Follow-up work, stored as rows and swept until it is done."""

@@ -1,0 +1,58 @@
+"""Owe a job, and run one. A handler must be safe to run twice: a killed worker's job is run again."""
+
+import logging
+from collections.abc import Callable
+from datetime import timedelta
+
+from django.conf import settings
+from django.db import close_old_connections, connection
+from django.db.models import QuerySet
+from django.utils import timezone
+from django.utils.module_loading import import_string
+
+from journal.models import Exchange
+from kursblatt.jobs.models import Job
+
+logger = logging.getLogger(__name__)
+
+#: Each task's handler, which takes the job's subject.
+HANDLERS = {
+    "render-edition": "kursblatt.editions.render_edition.render_edition_job",
+}
+FIRST_RETRY_SECONDS, LONGEST_RETRY_SECONDS = 5, 300
+
+
+def owe(exchange: Exchange, task: str, subject: int) -> None:
+    Job.objects.get_or_create(task=task, subject=subject, defaults={"exchange": exchange})
+
+
+def settle(task: str, subject: int) -> None:
+    Job.objects.filter(task=task, subject=subject, done_at=None).update(done_at=timezone.now(), error="")
+
+
+def due_jobs() -> QuerySet[Job]:
+    return Job.objects.filter(done_at=None, due_at__lte=timezone.now()).order_by("due_at", "pk")
+
+
+def run_job(job_id: int) -> None:
+    """Do the job unless it is done, not due, or in another worker's hands."""
+    if (job := due_jobs().filter(pk=job_id).first()) is None:
+        return
+    # The lease doubles, so that work which merely takes long is not started over and over.
+    lease = timedelta(seconds=settings.KURSBLATT_JOB_LEASE_SECONDS * 2 ** min(job.attempts, 4))
+    this = Job.objects.filter(pk=job.pk, done_at=None)
+    if not this.filter(attempts=job.attempts).update(
+        attempts=job.attempts + 1, due_at=timezone.now() + lease
+    ):
+        return
+    handler: Callable[[int], None] = import_string(HANDLERS[job.task])
+    try:
+        handler(job.subject)
+    except Exception as error:
+        logger.exception("Job %s failed", job)
+        if not connection.in_atomic_block:
+            close_old_connections()
+        wait = min(FIRST_RETRY_SECONDS * 2 ** min(job.attempts, 10), LONGEST_RETRY_SECONDS)
+        this.update(error=f"{type(error).__name__}: {error}", due_at=timezone.now() + timedelta(seconds=wait))
+    else:
+        settle(job.task, job.subject)

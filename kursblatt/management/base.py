@@ -1,0 +1,76 @@
+"""What our commands share: English messages, a check that the database is ready, and `--exchange`."""
+
+import argparse
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django.utils import translation
+
+from calendar_app.calendar import CalendarError
+from journal.errors import Refusal
+from journal.models import Exchange
+from journal.tables.values import read_full_date
+
+
+def day_argument(text: str) -> date:
+    try:
+        with translation.override("en"):
+            return read_full_date(text)
+    except Refusal as refusal:
+        raise argparse.ArgumentTypeError(str(refusal)) from refusal
+
+
+def read_file(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise Refusal(f"Cannot read {path}: {error.strerror}.") from error
+
+
+def find_exchange(code: str | None) -> Exchange:
+    known = {exchange.code: exchange for exchange in Exchange.objects.all()}
+    if not known:
+        raise Refusal("There is no exchange yet. Run `kursblatt init` first.")
+    if code is None and len(known) == 1:
+        return next(iter(known.values()))
+    if code is None or code.lower() not in known:
+        cause = f"Unknown exchange “{code}”." if code else "There are several exchanges."
+        raise Refusal(f"{cause} Choose one with --exchange: {', '.join(known)}.")
+    return known[code.lower()]
+
+
+def check_database() -> None:
+    name = connection.settings_dict["NAME"]
+    if connection.vendor == "sqlite" and "mode=memory" not in str(name) and not Path(name).exists():
+        raise Refusal(f"There is no database at {name}. Run `kursblatt init` first, or set KURSBLATT_HOME.")
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        fix = "migrate" if executor.loader.applied_migrations else "init"
+        raise Refusal(f"The database is not ready for this release. Run `kursblatt {fix}` first.")
+
+
+class KursblattCommand(BaseCommand):
+    requires_system_checks = []
+    needs_database = True
+
+    def run(self, **options: Any) -> None:
+        raise NotImplementedError
+
+    def handle(self, *_args: Any, **options: Any) -> None:
+        with translation.override("en"):
+            try:
+                if self.needs_database:
+                    check_database()
+                self.run(**options)
+            except (Refusal, CalendarError) as refusal:
+                raise CommandError(str(refusal)) from refusal
+
+    @staticmethod
+    def add_exchange_argument(parser: argparse.ArgumentParser) -> None:
+        parser.add_argument(
+            "--exchange", metavar="X", help="the exchange's code; needed if there are several"
+        )

@@ -1,0 +1,77 @@
+import json
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from journal.actors import OPERATOR
+from journal.errors import Refusal
+from journal.models import Segment
+from kursblatt.imports.import_table import Options, import_table
+from kursblatt.imports.reading import read_sheet
+from kursblatt.imports.report import Report
+from kursblatt.management.base import KursblattCommand, day_argument, find_exchange, read_file
+
+
+class Command(KursblattCommand):
+    help = "Read a table into drafts, or release it. All or nothing unless --skip-invalid."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path)
+        self.add_exchange_argument(parser)
+        parser.add_argument("--kind", default="", help="needed only if the header fits several kinds")
+        parser.add_argument("--venue", default="", help="for a table without venue columns")
+        parser.add_argument(
+            "--segment", default="", type=str.lower, choices=["", *Segment.values], metavar="S"
+        )
+        parser.add_argument(
+            "--date", type=day_argument, help="the announcement day; default: the next open edition"
+        )
+        parser.add_argument("--encoding", default="", help="for a text file in an unusual code page")
+        parser.add_argument("--release", action="store_true", help="release the entries at once")
+        parser.add_argument(
+            "--skip-invalid", action="store_true", help="store the good rows despite faulty ones"
+        )
+        parser.add_argument("--dry-run", action="store_true", help="report, but store nothing")
+        parser.add_argument("--json", action="store_true", help="print the report as JSON")
+
+    def run(self, **options: Any) -> None:
+        try:
+            report = self._import(options)
+        except Refusal as refusal:
+            if options["json"]:
+                self.stdout.write(json.dumps(Report.of_failure(options["kind"], refusal).as_json()))
+            raise
+        if options["json"]:
+            self.stdout.write(json.dumps(report.as_json()))
+        for label, findings in (("warning: ", report.warnings), ("", report.errors)):
+            for finding in findings:
+                if not (label and options["json"]):
+                    self.stderr.write(f"{label}{finding}", style_func=str)
+        if report.is_refused:
+            raise Refusal(
+                f"{len(report.errors)} faulty line(s), so nothing was stored. Mend them, or use --skip-invalid."
+            )
+        if not options["json"]:
+            self.stdout.write(self._summary(report, options))
+
+    def _import(self, options: dict[str, Any]) -> Report:
+        exchange = find_exchange(options["exchange"])
+        sheet = read_sheet(read_file(options["file"]), options["encoding"])
+        chosen = {
+            name: options[name] for name in ("kind", "venue", "segment", "release", "skip_invalid", "dry_run")
+        }
+        return import_table(exchange, sheet, Options(day=options["date"], **chosen), OPERATOR)
+
+    def _summary(self, report: Report, options: dict[str, Any]) -> str:
+        counts = f"{report.kind}: {report.created} created, {report.unchanged} unchanged"
+        if report.errors:
+            counts += f", {len(report.errors)} skipped"
+        if options["dry_run"]:
+            return f"{counts}. Dry run: nothing was stored."
+        if report.released:
+            return f"{counts}. Released {report.released} row(s) with announcement day {report.day}."
+        return (
+            f"{counts}. Stored as drafts; release them in the desk or with --release."
+            if report.created
+            else f"{counts}."
+        )

@@ -1,0 +1,32 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from journal.actors import OPERATOR
+from kursblatt.editions.close_edition import close_edition
+from kursblatt.editions.pango import require_pango
+from kursblatt.editions.render_edition import render_edition
+from kursblatt.management.base import KursblattCommand, day_argument, find_exchange
+
+
+class Command(KursblattCommand):
+    help = "Close a day's edition and render it. A repeat gives the same bytes."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        self.add_exchange_argument(parser)
+        parser.add_argument("--date", type=day_argument, help="default: today")
+        parser.add_argument("--out", type=Path, metavar="DIR", help="write the HTML, PDF and JSON there")
+
+    def run(self, **options: Any) -> None:
+        exchange, folder = find_exchange(options["exchange"]), options["out"]
+        # What could fail afterwards is tried first, because closing cannot be undone.
+        require_pango()
+        if folder:
+            folder.mkdir(parents=True, exist_ok=True)
+        edition = close_edition(exchange, options["date"], OPERATOR)
+        render_edition(edition)
+        self.stdout.write(f"{exchange}: edition no. {edition.number} of {edition.date} is published.")
+        for suffix in ("html", "pdf", "json") if folder else ():
+            path = folder / edition.file_name(suffix)
+            path.write_bytes(edition.file(suffix))
+            self.stdout.write(str(path))

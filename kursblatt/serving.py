@@ -1,0 +1,113 @@
+"""Run the web server and, without Redis, the worker and the scheduler, as children of one process."""
+
+import contextlib
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from types import FrameType
+
+from django.conf import settings
+from django.db import connections
+
+from journal.errors import Refusal
+
+CELERY = ("celery", "--quiet", "--app", "kursblatt.celery")
+WORKER = (
+    *CELERY,
+    "worker",
+    "--concurrency",
+    "2",
+    "--without-gossip",
+    "--without-mingle",
+    "--without-heartbeat",
+)
+BEAT = (*CELERY, "beat")
+STOP_SECONDS = 5
+
+
+def check_port(host: str, port: int) -> None:
+    """The server shares its port among its workers, so it would not notice that another one has it."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        socket.create_server((host, port), family=family).close()
+    except (OSError, OverflowError) as error:
+        raise Refusal(
+            f"Cannot listen on {host}, port {port}: {error}. Choose another with --port."
+        ) from error
+
+
+def _web(host: str, port: int, workers: int) -> tuple[str, ...]:
+    options = ("--interface", "wsgi", "--blocking-threads", "8", "--log-level", "error")
+    return (
+        "granian",
+        *options,
+        "--host",
+        host,
+        "--port",
+        str(port),
+        "--workers",
+        str(workers),
+        "kursblatt.wsgi:application",
+    )
+
+
+def _answers(host: str, port: int) -> bool:
+    with contextlib.suppress(OSError), socket.create_connection((host, port), timeout=1):
+        return True
+    return False
+
+
+def serve(host: str, port: int, workers: int, on_ready: Callable[[str], None]) -> None:
+    """Returns after SIGINT or SIGTERM. If a child ends, stops the others and raises `Refusal`."""
+    check_port(host, port)
+    host = host if ":" in host else socket.gethostbyname(host)
+    commands = {"web server": _web(host, port, workers)}
+    if not settings.REDIS_URL:
+        commands |= {"worker": WORKER, "scheduler": BEAT}
+    connections.close_all()
+    stopping: list[int] = []
+
+    def stop(number: int, _frame: FrameType | None) -> None:
+        stopping.append(number)
+
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(number, stop)
+    shown = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    address = f"[{shown}]" if ":" in shown else shown
+    environment = os.environ | {
+        "KURSBLATT_HOME": str(settings.KURSBLATT_HOME),
+        "KURSBLATT_HOSTS": " ".join([*settings.ALLOWED_HOSTS, address]),
+        "PYTHONPATH": os.pathsep.join(
+            filter(None, [str(settings.PACKAGE.parent), os.environ.get("PYTHONPATH")])
+        ),
+    }
+    children = {
+        name: subprocess.Popen([sys.executable, "-m", *command], env=environment)
+        for name, command in commands.items()
+    }
+    try:
+        ready = False
+        while not stopping:
+            for name, child in children.items():
+                if child.poll() is not None and not stopping:
+                    raise Refusal(f"The {name} ended with status {child.returncode}.")
+            if not ready and (ready := _answers(shown, port)):
+                on_ready(f"http://{address}:{port}")
+            time.sleep(0.1)
+    finally:
+        _end(list(children.values()))
+
+
+def _end(children: list[subprocess.Popen[bytes]]) -> None:
+    for child in children:
+        child.terminate()
+    deadline = time.monotonic() + STOP_SECONDS
+    for child in children:
+        try:
+            child.wait(max(0.1, deadline - time.monotonic()))
+        except subprocess.TimeoutExpired:
+            child.kill()

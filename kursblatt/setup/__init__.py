@@ -1,0 +1,1 @@
+"""Adding an exchange from a preset or a TOML file."""

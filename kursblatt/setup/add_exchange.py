@@ -1,0 +1,110 @@
+"""Add an exchange with its venues, and release the rules it starts with."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime
+from typing import Any, TypeVar
+
+from django.db import models, transaction
+from django.utils import timezone
+
+from instruments.models import Broker, BrokerNumber
+from journal.actions.draft import save_draft
+from journal.actions.release import release
+from journal.actors import Actor
+from journal.clock import day_of
+from journal.errors import Refusal, validate
+from journal.models import Exchange, NoticeCounter, Venue
+from journal.registry import kind_named
+
+M = TypeVar("M", bound=models.Model)
+Data = dict[str, Any]
+
+
+@contextmanager
+def _within(place: str) -> Iterator[None]:
+    try:
+        yield
+    except Refusal as refusal:
+        raise Refusal(f"{place}: {refusal}") from refusal
+    except (TypeError, AttributeError) as error:
+        raise Refusal(f"{place}: a value has the wrong type ({error}).") from error
+
+
+def _tables(data: Data, name: str) -> Iterator[tuple[str, Data]]:
+    """Take the array of tables `name` out of `data`."""
+    tables = data.pop(name, [])
+    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        raise Refusal(f"“{name}” must be written as [[{name}]].")
+    return iter([(f"[[{name}]] no. {number}", dict(table)) for number, table in enumerate(tables, 1)])
+
+
+def _build(model: type[M], data: Data, **given: Any) -> M:
+    known = {field.name for field in model._meta.fields if field.editable and not field.is_relation} - {"id"}
+    if unknown := sorted(data.keys() - known):
+        raise Refusal(f"unknown key “{unknown[0]}”. Known: {', '.join(sorted(known))}.")
+    return model(**data, **given)
+
+
+def _store(instance: M) -> M:
+    validate(instance)
+    instance.save()
+    return instance
+
+
+@transaction.atomic
+def add_exchange(definition: Data, actor: Actor, now: datetime | None = None) -> tuple[Exchange, bool]:
+    """Returns the exchange and whether it is new. One that exists is left as it is."""
+    data = dict(definition)
+    if existing := Exchange.objects.filter(code=str(data.get("code"))).first():
+        return existing, False
+    venues, brokers, counters, rules = (
+        _tables(data, name) for name in ("venues", "brokers", "counters", "rules")
+    )
+    with _within("The exchange"):
+        exchange = _build(Exchange, {"go_live_on": date(2000, 1, 1)} | data)
+        validate(exchange)
+        if "go_live_on" not in data:
+            exchange.go_live_on = day_of(now or timezone.now(), exchange.zone)
+        exchange.save()
+    actor.log("init", exchange)
+
+    opening = []
+    for place, venue in venues:
+        with _within(place):
+            hours = {"opens": venue.pop("opens", "08:00"), "closes": venue.pop("closes", "22:00")}
+            code = _store(_build(Venue, venue, exchange=exchange)).code
+            opening.append((place, {"kind": "trading-hours", "venues": [code], **hours}))
+    if not opening:
+        raise Refusal("An exchange needs at least one venue, written as [[venues]].")
+    for place, counter in counters:
+        with _within(place):
+            _store(_build(NoticeCounter, counter, exchange=exchange))
+    for place, broker in brokers:
+        with _within(place):
+            numbers = _tables(broker, "numbers")
+            stored = _store(_build(Broker, broker, exchange=exchange))
+            for _place, number in numbers:
+                _store(_build(BrokerNumber, number, broker=stored))
+    for place, rule in (*opening, *rules):
+        with _within(place):
+            _release_rule(exchange, rule, actor, now)
+    return exchange, True
+
+
+def _release_rule(exchange: Exchange, rule: Data, actor: Actor, now: datetime | None) -> None:
+    """An opening rule is an announcement like any other, but no edition prints it and it takes no number."""
+    kind = kind_named(str(rule.pop("kind", "")))
+    lines = []
+    for name, model in kind.lines.items():
+        for _place, line in _tables(rule, name):
+            given = {"broker": _broker(exchange, line.pop("broker"))} if "broker" in line else {}
+            lines.append(_build(model, line, **given))
+    entry = _build(kind.model, rule, exchange=exchange, is_printed=False)
+    release([save_draft(entry, actor, lines)], actor, now)
+
+
+def _broker(exchange: Exchange, name: str) -> Broker:
+    if broker := Broker.objects.filter(exchange=exchange, name=name).first():
+        return broker
+    raise Refusal(f"the broker “{name}” is not among the [[brokers]].")

@@ -1,0 +1,66 @@
+"""The archive, an edition, and its files."""
+
+from datetime import date
+
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.utils.translation import gettext as _
+
+from journal.models import Exchange
+from kursblatt.editions.models import Edition, Rendition
+from kursblatt.site.page import Missing, exchange_view, page
+
+CONTENT_TYPES = {"pdf": "application/pdf", "json": "application/json", "html": "text/html; charset=utf-8"}
+
+
+@exchange_view
+def archive(request: HttpRequest, exchange: Exchange, year: int = 0, month: int = 0) -> HttpResponseBase:
+    months = list(exchange.editions.dates("date", "month", order="DESC"))
+    chosen = next((first for first in months if (year, month) in ((0, 0), (first.year, first.month))), None)
+    if year and not chosen:
+        raise Missing(_("No edition appeared in that month."))
+    editions = chosen and exchange.editions.defer("document").filter(
+        date__year=chosen.year, date__month=chosen.month
+    )
+    context = {"months": months, "month": chosen, "editions": editions}
+    return page(request, exchange, "site/archive.html", context, "archive")
+
+
+def _edition(exchange: Exchange, day: date) -> Edition:
+    if found := exchange.editions.filter(date=day).first():
+        return found
+    raise Missing(_("There is no edition of that day. One appears after the close of each trading day."))
+
+
+@exchange_view
+def edition(request: HttpRequest, exchange: Exchange, day: date) -> HttpResponseBase:
+    found, days = _edition(exchange, day), exchange.editions.values_list("date", flat=True)
+    context = {
+        "edition": found.data,
+        "publisher": found.data["publisher"],
+        "previous": days.filter(date__lt=day).first(),
+        "next": days.filter(date__gt=day).last(),
+        "corrections": found.later_corrections(),
+    }
+    return page(request, exchange, "site/edition.html", context, "archive")
+
+
+@exchange_view
+def edition_file(request: HttpRequest, exchange: Exchange, day: date, suffix: str) -> HttpResponseBase:
+    if suffix not in CONTENT_TYPES:
+        raise Http404
+    found = _edition(exchange, day)
+    try:
+        return file_response(found.file(suffix), found.file_name(suffix))
+    except Rendition.DoesNotExist:
+        return not_rendered_yet(request, exchange)
+
+
+def file_response(content: bytes, name: str) -> HttpResponse:
+    headers = {"Content-Disposition": f'inline; filename="{name}"'}
+    return HttpResponse(content, content_type=CONTENT_TYPES[name.rpartition(".")[2]], headers=headers)
+
+
+def not_rendered_yet(request: HttpRequest, exchange: Exchange) -> HttpResponseBase:
+    response = page(request, exchange, "500.html", {}, status=503)
+    response["Retry-After"] = "10"
+    return response

@@ -1,0 +1,44 @@
+"""The start pages."""
+
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import redirect, render
+from django.utils import timezone
+
+from calendar_app.loading import load_calendar
+from instruments.status import running_suspensions
+from journal.clock import day_of
+from journal.models import Exchange
+from kursblatt.editions.schedule import closing_time, next_open_day
+from kursblatt.site.page import exchange_view, page
+
+LATEST = 12
+
+
+def exchanges(request: HttpRequest) -> HttpResponseBase:
+    found = list(Exchange.objects.all())
+    if len(found) == 1:
+        return redirect("site:today", found[0].code)
+    return render(request, "site/exchanges.html", {"exchanges": found})
+
+
+@exchange_view
+def today(request: HttpRequest, exchange: Exchange) -> HttpResponseBase:
+    now, calendar = timezone.now(), load_calendar(exchange)
+    day = day_of(now, exchange.zone)
+    records = exchange.records.filter(is_printed=True).select_related("replaced_by").order_by("-sequence")
+    context = {
+        "now": now,
+        "suspended": running_suspensions(exchange, now),
+        "latest_records": records[:LATEST],
+        "edition": exchange.editions.defer("document").first(),
+        "next_closing": closing_time(exchange, calendar, next_open_day(exchange, now)),
+        "venues": [
+            {
+                "name": venue.name,
+                "is_open": calendar.is_open(code, now),
+                "sessions": calendar.sessions(code, day),
+            }
+            for code, venue in exchange.venues_by_code.items()
+        ],
+    }
+    return page(request, exchange, "site/today.html", context, "today")
