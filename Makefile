@@ -1,0 +1,46 @@
+# Needs Python 3.11 or later and Pango. Each target makes its own virtual environment.
+PYTHON ?= python3
+PORT ?= 8000
+PIP_INSTALL = -m pip install --quiet --disable-pip-version-check
+COMPILE = uv pip compile pyproject.toml --quiet --universal --generate-hashes --python-version 3.11 --no-header
+
+.PHONY: demo test lint lock messages
+
+demo: .venv-demo/installed
+	.venv-demo/bin/python manage.py demo --port $(PORT)
+
+test: .venv/installed
+	.venv/bin/python -m pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+
+lint: .venv/installed
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/mypy
+	.venv/bin/lint-imports
+	DATABASE_URL=sqlite://:memory: .venv/bin/kursblatt makemigrations --check --dry-run
+
+# Pin the requirements anew after a change of pyproject.toml. Needs uv.
+lock:
+	$(COMPILE) --output-file requirements.txt
+	$(COMPILE) --group dev --constraints requirements.txt --output-file requirements-dev.txt
+
+# Collect and compile the German translation. Needs GNU gettext.
+messages: .venv/installed
+	.venv/bin/kursblatt makemessages --locale de --no-location --no-obsolete --no-wrap --ignore tests --ignore benchmarks
+	msgfmt --check-format --output-file kursblatt/locale/de/LC_MESSAGES/django.mo kursblatt/locale/de/LC_MESSAGES/django.po
+
+define environment
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.12 ...")'
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/python $(PIP_INSTALL) --require-hashes --requirement $<
+	@$(@D)/bin/python -m kursblatt.editions.pango
+endef
+
+.venv-demo/installed: requirements.txt
+	$(environment)
+	@touch $@
+
+.venv/installed: requirements-dev.txt pyproject.toml
+	$(environment)
+	.venv/bin/python $(PIP_INSTALL) --no-deps --no-build-isolation --editable .
+	@touch $@

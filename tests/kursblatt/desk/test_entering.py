@@ -1,0 +1,66 @@
+import pytest
+from django.contrib import admin
+from django.urls import reverse
+
+from instruments.models import Suspension
+from tests.support.world import SAP, at
+
+ADD = "/admin/instruments/suspension/add/"
+
+
+def form(world, **fields):
+    return {
+        "exchange": world.exchange.pk,
+        "isin": SAP,
+        "name": "SAP SE",
+        "venues": ["xontro"],
+        "_release": "1",
+        **fields,
+    }
+
+
+def test_every_admin_page_opens(xdus, admin_client):
+    xdus.load_2018()
+    xdus.close("2018-05-11")
+    for model in admin.site._registry:
+        name = f"admin:{model._meta.app_label}_{model._meta.model_name}"
+        assert admin_client.get(reverse(f"{name}_changelist"), {"q": "a"}).status_code == 200
+        assert admin_client.get(reverse(f"{name}_add")).status_code in (200, 403)
+        if row := model.objects.last():
+            assert admin_client.get(reverse(f"{name}_change", args=[row.pk]), follow=True).status_code == 200
+
+
+def test_an_implied_listing_must_be_confirmed(xdus, admin_client):
+    url = admin_client.post(ADD, form(xdus, starts_at="11.05.2018 09:00"))["Location"]
+    assert "ausgesetzt auf Xontro ab 11.05.2018, 09:00 Uhr" in admin_client.post(url).text
+    assert xdus.status("2018-05-11 09:00") == "not_listed"
+    admin_client.post(url, {"confirmed": "on"})
+    assert xdus.status("2018-05-11 09:00") == "suspended"
+
+
+@pytest.mark.parametrize(
+    ("fields", "cause"),
+    [
+        ({"starts_at": "25.03.2018 02:30"}, "Uhren vorgestellt"),
+        ({"starts_at": "11.05.2018 09:00", "resumes_at": "11.05.2018 08:00"}, "nach der Aussetzung"),
+        ({"isin": SAP + "0"}, "13 Zeichen"),
+        ({"venues": []}, "mindestens ein Handelssystem"),
+        ({"name": ""}, "noch nicht bekannt"),
+    ],
+)
+def test_the_form_names_the_fault_in_german(xdus, admin_client, fields, cause):
+    assert cause in admin_client.post(ADD, form(xdus, **fields)).text
+    assert not Suspension.objects.exists()
+
+
+def test_a_released_entry_cannot_be_edited_but_corrected(xdus, admin_client):
+    xdus.list()
+    record = xdus.suspend("2018-05-11 09:00")
+    page = f"/admin/instruments/suspension/{record.announcement_id}"
+    assert admin_client.post(f"{page}/change/", form(xdus)).status_code == 403
+    assert admin_client.post(f"{page}/delete/", {"post": "yes"}).status_code == 403
+    copy = admin_client.post(f"/admin/records/{record.pk}/correct/", {"explanation": "Uhrzeit"})["Location"]
+    admin_client.post(
+        admin_client.post(copy, form(xdus, starts_at="11.05.2018 10:00", explanation="Uhrzeit"))["Location"]
+    )
+    assert xdus.answer("2018-05-11 11:00").since == at("2018-05-11 10:00")

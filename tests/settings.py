@@ -1,0 +1,31 @@
+"""The real settings, cut off from any real data.
+
+Tests use SQLite, or the PostgreSQL server that KURSBLATT_TEST_POSTGRESQL names.
+"""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+POSTGRESQL = os.environ.get("KURSBLATT_TEST_POSTGRESQL", "")
+for name in list(os.environ):
+    if name.startswith(("DATABASE_URL", "REDIS_URL", "KURSBLATT_")) and not name.startswith(
+        "KURSBLATT_TEST_"
+    ):
+        del os.environ[name]
+os.environ["KURSBLATT_HOME"] = tempfile.mkdtemp(prefix="kursblatt-test-")
+atexit.register(shutil.rmtree, os.environ["KURSBLATT_HOME"], ignore_errors=True)
+if POSTGRESQL:
+    os.environ["DATABASE_URL"] = POSTGRESQL
+
+from kursblatt.settings import *  # noqa: E402, F403
+from kursblatt.settings import DATABASES, KURSBLATT_HOME  # noqa: E402
+
+# A file, not memory, so that threads and other processes can share it.
+DATABASES["default"]["TEST"] = {
+    "NAME": f"kursblatt_test_{os.getpid()}" if POSTGRESQL else str(KURSBLATT_HOME / "test.sqlite3")
+}
+DATABASES["default"]["CONN_MAX_AGE"] = 0
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True

@@ -1,0 +1,205 @@
+"""Kursblatt as real processes with a data folder of their own; on PostgreSQL, also a database and a Redis."""
+
+import contextlib
+import json
+import os
+import signal
+import socket
+import sqlite3
+import subprocess
+import sys
+import time
+import urllib.error
+import urllib.request
+import uuid
+from pathlib import Path
+
+import psycopg
+import pytest
+
+from kursblatt import serving
+from tests.settings import POSTGRESQL
+
+ROOT = Path(__file__).parent.parent.parent
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def wait_for(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
+    return result
+
+
+def listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def on_server(statement, *values):
+    with psycopg.connect(POSTGRESQL, autocommit=True) as server:
+        server.execute(statement, values or None)
+
+
+class Installation:
+    def __init__(self, folder, postgresql=bool(POSTGRESQL), copy_of=None):
+        self.folder, self.home, self.processes = folder, folder / "home", []
+        self.database = f"kursblatt_run_{uuid.uuid4().hex}" if postgresql else None
+        self.program = [sys.executable, "-m", "kursblatt"]
+        self.port, self.redis = None, None
+        ours = ("DJANGO_", "KURSBLATT_", "DATABASE_URL", "REDIS_URL")
+        self.env = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
+        self.env |= {
+            "KURSBLATT_HOME": str(self.home),
+            "KURSBLATT_SWEEP_SECONDS": "1",
+            "PYTHONPATH": str(ROOT),
+        }
+        folder.mkdir(exist_ok=True)
+        if postgresql:
+            on_server(
+                f"CREATE DATABASE {self.database}" + (f" TEMPLATE {copy_of.database}" if copy_of else "")
+            )
+            self.redis_port = free_port()
+            self.env["DATABASE_URL"] = f"{POSTGRESQL.rpartition('/')[0]}/{self.database}"
+            self.env["REDIS_URL"] = f"redis://127.0.0.1:{self.redis_port}/0"
+        if copy_of and copy_of.home.exists():
+            subprocess.run(["cp", "-a", copy_of.home, self.home], check=True)
+
+    @property
+    def database_url(self):
+        return self.env.get("DATABASE_URL") or f"sqlite:///{self.home / 'kursblatt.sqlite3'}"
+
+    def run(self, *arguments, status=0, **options):
+        command = [*self.program, *map(str, arguments)]
+        done = subprocess.run(
+            command, env=self.env, cwd=self.folder, capture_output=True, text=True, timeout=300, **options
+        )
+        assert done.returncode == status, done.stdout + done.stderr
+        assert "Traceback" not in done.stderr
+        return done
+
+    def spawn(self, *command):
+        with (self.folder / "log").open("a") as log:
+            process = subprocess.Popen(
+                list(map(str, command)),
+                env=self.env,
+                cwd=self.folder,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+            )
+        self.processes.append(process)
+        return process
+
+    def start(self, *arguments):
+        return self.spawn(*self.program, *arguments)
+
+    def start_redis(self):
+        self.redis = self.spawn(
+            "redis-server", "--bind", "127.0.0.1", "--port", self.redis_port, "--save", ""
+        )
+        wait_for(lambda: listens(self.redis_port))
+
+    def start_worker(self):
+        if self.database and self.redis is None:
+            self.start_redis()
+        return self.spawn(sys.executable, "-m", *serving.WORKER)
+
+    def start_beat(self):
+        return self.spawn(sys.executable, "-m", *serving.BEAT)
+
+    def serve(self, command="serve", *arguments):
+        self.port = self.port or free_port()
+        process = self.start(command, "--port", self.port, *arguments)
+        wait_for(lambda: process.poll() is not None or listens(self.port))
+        assert process.poll() is None, self.log
+        return process
+
+    def serve_with_worker(self):
+        """On SQLite `serve` brings its own worker and scheduler."""
+        if self.database:
+            self.start_worker()
+            self.start_beat()
+        return self.serve()
+
+    @property
+    def url(self):
+        return f"http://127.0.0.1:{self.port}"
+
+    @property
+    def log(self):
+        return (self.folder / "log").read_text()
+
+    def request(self, path, body=None, **headers):
+        """Status and content."""
+        request = urllib.request.Request(
+            self.url + path, body, {k.replace("_", "-"): v for k, v in headers.items()}
+        )
+        try:
+            with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
+                request, timeout=60
+            ) as answer:
+                return answer.status, answer.read()
+        except urllib.error.HTTPError as error:
+            return error.code, error.read()
+
+    def json(self, path):
+        status, content = self.request(path)
+        assert status == 200, content
+        return json.loads(content)
+
+    def connect(self):
+        if self.database:
+            return psycopg.connect(self.env["DATABASE_URL"], autocommit=True)
+        return sqlite3.connect(self.home / "kursblatt.sqlite3", timeout=60, isolation_level=None)
+
+    def sql(self, statement):
+        with contextlib.closing(self.connect()) as connection:
+            cursor = connection.execute(statement)
+            return cursor.fetchall() if cursor.description else None
+
+    def count(self, rows):
+        return self.sql(f"SELECT count(*) FROM {rows}")[0][0]
+
+    def write(self, name, content):
+        (self.folder / name).write_text(content)
+        return self.folder / name
+
+    @staticmethod
+    def kill(process):
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+
+    def close(self):
+        for process in self.processes:
+            self.kill(process)
+        if self.database:
+            on_server(f"DROP DATABASE {self.database} WITH (FORCE)")
+
+
+@pytest.fixture
+def empty(tmp_path):
+    with contextlib.closing(Installation(tmp_path)) as installation:
+        yield installation
+
+
+@pytest.fixture(scope="session")
+def _initialised(tmp_path_factory):
+    with contextlib.closing(Installation(tmp_path_factory.mktemp("template"))) as installation:
+        installation.run("init", "xdus")
+        # The scheduler must close nothing that a test has not asked for, at whatever hour it runs.
+        installation.sql("UPDATE journal_exchange SET go_live_on = '2199-01-01'")
+        yield installation
+
+
+@pytest.fixture
+def installed(tmp_path, _initialised):
+    """After `init xdus`."""
+    with contextlib.closing(Installation(tmp_path, copy_of=_initialised)) as installation:
+        yield installation

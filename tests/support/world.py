@@ -1,0 +1,146 @@
+"""An exchange to test with, and short ways to announce things there."""
+
+import io
+import re
+from datetime import UTC, date, datetime
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from django.test import Client
+from django.utils import translation
+from pypdf import PdfReader
+from stdnum import isin as isins
+
+from instruments.models import Delisting, Listing, Resumption, Suspension
+from instruments.status import status_of
+from journal.actions.correct import draft_correction, draft_withdrawal
+from journal.actions.draft import save_draft
+from journal.actions.release import release
+from journal.actions.verify import verify_journal
+from journal.actors import OPERATOR
+from kursblatt.editions.close_edition import close_edition
+from kursblatt.editions.render_edition import render_edition
+from kursblatt.imports.import_table import Options, import_table
+from kursblatt.imports.reading import read_sheet
+from kursblatt.setup.add_exchange import add_exchange
+from kursblatt.setup.definition import read_definition
+
+BERLIN = ZoneInfo("Europe/Berlin")
+SAP = "DE0007164600"
+BOTH = ["xontro", "quotrix"]
+TABLES = Path(__file__).parent.parent / "tables"
+
+
+def at(text):
+    """A moment in Berlin time."""
+    moment = datetime.fromisoformat(text)
+    return (moment if moment.tzinfo else moment.replace(tzinfo=BERLIN)).astimezone(UTC)
+
+
+def day(text):
+    return date.fromisoformat(text) if isinstance(text, str) else text
+
+
+def made_up_isin(number):
+    stem = f"DE000T{number:05}"
+    return stem + isins.calc_check_digit(stem)
+
+
+def pdf_pages(content):
+    return [re.sub(r"\s+", " ", page.extract_text()) for page in PdfReader(io.BytesIO(content)).pages]
+
+
+def entries(edition, kind):
+    return [
+        entry
+        for section in edition.data["sections"]
+        if section["kind"] == kind
+        for entry in section["entries"]
+    ]
+
+
+class World:
+    """`now` is the release clock; None is the real one."""
+
+    def __init__(self, preset, **changes):
+        self.now = None
+        self.exchange, _created = add_exchange(
+            read_definition(preset) | changes, OPERATOR, at("2010-01-04 06:00")
+        )
+        self.cautions = []
+
+    def draft(self, model, lines=(), **fields):
+        return save_draft(model(exchange=self.exchange, **fields), OPERATOR, lines)
+
+    def release(self, draft):
+        (released,) = release([draft], OPERATOR, self.now)
+        self.cautions = [caution.message for caution in released.cautions]
+        return released.record
+
+    def announce(self, model, lines=(), **fields):
+        return self.release(self.draft(model, lines, **fields))
+
+    def about(self, model, isin=SAP, **fields):
+        venues = list(self.exchange.venues_by_code)
+        return self.announce(model, **{"isin": isin, "name": "Muster AG", "venues": venues, **fields})
+
+    def list(self, on="2018-01-02", isin=SAP, **fields):
+        return self.about(Listing, isin, listed_on=day(on), **fields)
+
+    def suspend(self, start=None, isin=SAP, **fields):
+        return self.about(Suspension, isin, starts_at=start and at(start), **fields)
+
+    def resume(self, suspension, moment=None, **fields):
+        fields = {"venues": suspension.venues, **fields}
+        return self.announce(Resumption, lifts=suspension, resumes_at=moment and at(moment), **fields)
+
+    def delist(self, last_day, isin=SAP, **fields):
+        return self.about(Delisting, isin, last_trading_on=day(last_day), **fields)
+
+    def correct(self, record, **changes):
+        return self.release(draft_correction(record, OPERATOR, "Versehen", **changes))
+
+    def withdraw(self, record):
+        return self.release(draft_withdrawal(record, OPERATOR, "Versehen"))
+
+    def answer(self, moment, isin=SAP, venue="xontro", known_at=None):
+        return status_of(self.exchange.venue(venue), isin, at(moment), known_at and at(known_at))
+
+    def status(self, *args, **kwargs):
+        return self.answer(*args, **kwargs).status
+
+    def load(self, content, on="2018-05-11", **options):
+        """Import a table, given as text, as bytes or as the path of a file, and release it."""
+        if isinstance(content, Path):
+            content = content.read_bytes()
+        sheet = read_sheet(content.encode() if isinstance(content, str) else content)
+        return import_table(
+            self.exchange, sheet, Options(**{"day": day(on), "release": True, **options}), OPERATOR, self.now
+        )
+
+    def load_2018(self):
+        for name in ("listings", "suspensions", "evening-suspensions"):
+            assert not self.load(TABLES / f"{name}.txt").errors
+
+    def close(self, on):
+        return close_edition(self.exchange, day(on), OPERATOR, self.now)
+
+    def publish(self, on):
+        render_edition(edition := self.close(on))
+        return edition
+
+    def faults(self):
+        return list(verify_journal(self.exchange))
+
+    def get(self, path, headers=None, **query):
+        # A request switches the thread's language, which the next assertion should not feel.
+        with translation.override("en"):
+            return Client().get(path, query, headers=headers)
+
+    def api(self, route, headers=None, **query):
+        return self.get(f"/api/v1/{self.exchange.code}/{route}", headers, **query)
+
+    def page(self, path="", **query):
+        response = self.get(f"/{self.exchange.code}/{path}", **query)
+        assert response.status_code == 200
+        return response.text
