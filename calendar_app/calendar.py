@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from calendar_app import standing_rule
-from journal.clock import ONE_DAY, day_end, day_of, from_iso, moment_on
+from journal.clock import ONE_DAY, day_end, day_of, days_of_year, from_iso, moment_on
 
 HOURS, EVENING_RULE, DAY, CLOSURE, YEAR, CYCLE = EFFECT_TYPES = (
     "hours",
@@ -119,7 +119,7 @@ class Calendar:
             }
         return self._sessions[venue, day]
 
-    def _span(self, day: date, hours: Data | None) -> list[Session]:
+    def span(self, day: date, hours: Data | None) -> list[Session]:
         if not hours or not hours["opens"]:
             return []
         ends = (moment_on(day, time.fromisoformat(hours[end]), self.zone) for end in ("opens", "closes"))
@@ -135,12 +135,10 @@ class Calendar:
         if not venue_trades or (special and not special["trading"]):
             return []
         if special and special["opens"]:
-            return self._span(day, special)
-        sessions = self._span(day, usual or self.usual_hours(venue, day))
+            return self.span(day, special)
+        sessions = self.span(day, usual or self.usual_hours(venue, day))
         # A venue's short day also shortens the standing hours of a class, a segment or an instrument.
-        return (
-            _overlap(sessions, self._span(day, venue_day)) if venue_day and venue_day["opens"] else sessions
-        )
+        return _overlap(sessions, self.span(day, venue_day)) if venue_day and venue_day["opens"] else sessions
 
     def _without_closures(self, venue: str, sessions: list[Session]) -> list[Session]:
         for closure in self._rules.get((CLOSURE, venue), ()):
@@ -200,7 +198,7 @@ class Calendar:
 
     def trading_day_number(self, day: date) -> int:
         """Which trading day of its year this is."""
-        return sum(self.is_trading_day(day - ONE_DAY * back) for back in range(day.timetuple().tm_yday))
+        return sum(self.is_trading_day(each) for each in days_of_year(day.year) if each <= day)
 
 
 def find_day(start: date, direction: int, fits: Callable[[date], bool]) -> date:

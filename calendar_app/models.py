@@ -1,14 +1,16 @@
 """Announcements about hours, days and settlement."""
 
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import F, Q
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from journal.fields import DayField
-from journal.models import Notice, Segment
-from journal.securities import PLURALS, AssetClass, IsinField
+from journal.clock import FIRST_YEAR, LAST_YEAR
+from journal.fields import CodesField, DayField, MomentField
+from journal.models import Announcement, Line, Notice, Segment
+from journal.securities import AssetClass, IsinField, scope_name
 
 
 class Scoped(models.Model):
@@ -32,7 +34,7 @@ class Scoped(models.Model):
 
     @property
     def scope_name(self) -> str:
-        return self.isin or PLURALS.get(self.asset_class) or self.get_segment_display()
+        return scope_name(self.scope)
 
 
 class DatedRule(Notice):
@@ -87,3 +89,133 @@ class EveningRule(DatedRule):
     class Meta:
         verbose_name = _("evening rule")
         verbose_name_plural = _("evening rules")
+
+
+class SettlementCycle(DatedRule):
+    days = models.PositiveSmallIntegerField(
+        _("settlement days after the trade"), validators=[MaxValueValidator(10)]
+    )
+
+    class Meta:
+        verbose_name = _("settlement cycle")
+        verbose_name_plural = _("settlement cycles")
+
+
+class DayFacts(models.Model):
+    """What happens on one day."""
+
+    day = DayField(_("day"))
+    name = models.CharField(_("name"), max_length=100)
+    trading = models.BooleanField(_("trading takes place"), default=False)
+    settlement = models.BooleanField(_("settlement day"), default=False)
+
+    class Meta:
+        abstract = True
+
+
+class CalendarDay(Scoped, DayFacts, Announcement):
+    """One row of the calendar: a holiday, or a day with other hours."""
+
+    opens = models.TimeField(
+        _("opens"), null=True, blank=True, help_text=_("Leave empty for the usual hours.")
+    )
+    closes = models.TimeField(_("closes"), null=True, blank=True)
+
+    class Meta:
+        verbose_name = _("calendar day")
+        verbose_name_plural = _("calendar days")
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(opens=None, closes=None)
+                | Q(opens__isnull=False, closes__isnull=False, opens__lt=F("closes"), trading=True),
+                name="day_hours_complete",
+                violation_error_message=_("Hours need a day with trading, an opening and a later close."),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.name}, {self.day:%d.%m.%Y}"
+
+
+class YearNotice(Notice):
+    year = models.PositiveSmallIntegerField(
+        _("year"), validators=[MinValueValidator(FIRST_YEAR), MaxValueValidator(LAST_YEAR - 1)]
+    )
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return f"{self._meta.verbose_name} {self.year}"
+
+
+class HolidayNotice(YearNotice):
+    class Meta:
+        verbose_name = _("holiday notice")
+        verbose_name_plural = _("holiday notices")
+
+
+class Holiday(DayFacts, Line):
+    class Meta(Line.Meta):
+        verbose_name = _("holiday")
+        verbose_name_plural = _("holidays")
+
+
+class YearEndNotice(YearNotice):
+    class Meta:
+        verbose_name = _("year-end notice")
+        verbose_name_plural = _("year-end notices")
+
+
+class ShortHours(Line):
+    """A venue's hours on the last trading day of the year, unless the calendar has them already."""
+
+    venues = CodesField(_("venues"), default=list)
+    opens = models.TimeField(_("opens"))
+    closes = models.TimeField(_("closes"))
+
+    class Meta(Line.Meta):
+        verbose_name = _("hours on the last trading day")
+        verbose_name_plural = _("hours on the last trading day")
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(opens__lt=F("closes")),
+                name="short_hours_open_before_close",
+                violation_error_message=_("Trading must open before it closes."),
+            )
+        ]
+
+
+class CutOff(Line):
+    venues = CodesField(_("venues"), blank=True, default=list)
+    activity = models.CharField(_("activity"), max_length=200)
+    until = models.TimeField(_("cut-off time"))
+
+    class Meta(Line.Meta):
+        verbose_name = _("back-office cut-off time")
+        verbose_name_plural = _("back-office cut-off times")
+
+
+class Closure(Notice):
+    """An unplanned closure. The hours before it stay as they were."""
+
+    needs_venues = True
+
+    reason = models.CharField(_("reason"), max_length=350)
+    starts_at = MomentField(
+        _("closed from"), null=True, blank=True, help_text=_("Leave empty for the moment of release.")
+    )
+    ends_at = MomentField(
+        _("closed until"), null=True, blank=True, help_text=_("Leave empty for the end of that day.")
+    )
+
+    class Meta:
+        verbose_name = _("unplanned closure")
+        verbose_name_plural = _("unplanned closures")
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(starts_at__lt=F("ends_at")),
+                name="closure_begins_before_end",
+                violation_error_message=_("The closure must end after it begins."),
+            )
+        ]

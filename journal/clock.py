@@ -37,3 +37,8 @@ def to_iso(moment: datetime | None, zone: ZoneInfo) -> str | None:
 
 def from_iso(text: str | None) -> datetime | None:
     return datetime.fromisoformat(text).astimezone(UTC) if text else None
+
+
+def days_of_year(year: int) -> list[date]:
+    first = date(year, 1, 1)
+    return [first + ONE_DAY * offset for offset in range((date(year + 1, 1, 1) - first).days)]

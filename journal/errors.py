@@ -1,5 +1,7 @@
 """What an operation says when it will not act, or acts with a reservation."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
@@ -20,6 +22,15 @@ class Caution:
 
     message: str
     code: str = ""
+
+
+@contextmanager
+def as_validation_error() -> Iterator[None]:
+    """For validators and form fields that use a reader which raises `Refusal`."""
+    try:
+        yield
+    except Refusal as refusal:
+        raise ValidationError(str(refusal)) from refusal
 
 
 def validate(instance: models.Model) -> None:

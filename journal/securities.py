@@ -3,12 +3,12 @@
 import re
 from typing import Any
 
-from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext as _
 from stdnum import exceptions, isin
 
-from journal.errors import Refusal
+from journal.errors import Refusal, as_validation_error
+from journal.models.exchange import Segment
 
 
 class AssetClass(models.TextChoices):
@@ -41,6 +41,11 @@ PLURALS: dict[str, str] = {
 }
 
 
+def scope_name(scope: str) -> str:
+    """An asset class, a segment or an ISIN, as the bulletin names it."""
+    return PLURALS.get(scope) or dict(Segment.choices).get(scope, scope)
+
+
 def read_isin(text: str) -> str:
     """The ISIN in capitals. Letter case and surrounding spaces are spelling; nothing else is repaired."""
     spelled = text.strip()
@@ -58,6 +63,15 @@ def read_isin(text: str) -> str:
     raise Refusal(_("“%(text)s” is not a valid ISIN: %(cause)s.") % {"text": spelled, "cause": cause})
 
 
+def isins_in(text: str) -> list[str]:
+    return list(dict.fromkeys(read_isin(word) for word in re.split(r"[\s,;]+", text) if word))
+
+
+def check_isins(text: str) -> None:
+    with as_validation_error():
+        isins_in(text)
+
+
 def wkn_in(isin_text: str) -> str:
     """The WKN that a German ISIN carries, or nothing."""
     return isin_text[5:11] if isin_text.startswith("DE000") else ""
@@ -68,10 +82,8 @@ class IsinField(models.CharField):
         super().__init__(*args, **{"verbose_name": "ISIN", "max_length": 12, **kwargs})
 
     def clean(self, value: Any, model_instance: models.Model | None) -> Any:
-        try:
+        with as_validation_error():
             return super().clean(value and read_isin(value), model_instance)
-        except Refusal as refusal:
-            raise ValidationError(str(refusal)) from refusal
 
     def formfield(self, **kwargs: Any) -> Any:
         # A browser would silently cut a pasted, overlong ISIN down to `maxlength`.

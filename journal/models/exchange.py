@@ -16,6 +16,8 @@ from journal.fields import DayField
 #: An exchange's code is the first part of its addresses, so it cannot be one of these.
 RESERVED_CODES = ("admin", "api", "static", "healthz", "readyz", "metrics")
 
+STATES = ("BB", "BE", "BW", "BY", "HB", "HE", "HH", "MV", "NI", "NW", "RP", "SH", "SL", "SN", "ST", "TH")
+
 check_code = RegexValidator(r"\A[a-z][a-z0-9-]*\Z", _("Use small letters, digits and hyphens."))
 check_mic = RegexValidator(r"\A[A-Z0-9]{4}\Z", _("A MIC has four capital letters or digits."))
 
@@ -54,6 +56,13 @@ class Exchange(models.Model):
     code = models.CharField(_("code"), max_length=20, unique=True, validators=[check_code])
     name = models.CharField(_("name"), max_length=100)
     city = models.CharField(_("city"), max_length=60)
+    state = models.CharField(
+        _("federal state"),
+        max_length=2,
+        blank=True,
+        choices=[(code, code) for code in STATES],
+        help_text=_("Its public holidays are named in a proposed holiday notice."),
+    )
     address = models.CharField(_("address"), max_length=200)
     disclaimer = models.TextField(_("disclaimer"), max_length=500)
     bulletin_title = models.CharField(

@@ -24,6 +24,8 @@ class Column:
     key: str
     headings: tuple[str, ...]
     required: bool = True
+    #: Whether its cells tell which decimal mark the file uses.
+    numeric: bool = False
 
 
 class CellRefusal(Refusal):
@@ -48,6 +50,8 @@ class Row:
     segment: str = ""
     #: The heading that the row stands under, in a table with issuer headings.
     group: str = ""
+    #: "," or ".", or nothing where the file does not tell.
+    decimal_mark: str = ""
     #: The brokers named below the table, by venue.
     brokers: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
 
@@ -102,6 +106,8 @@ class Table(Generic[A]):
     identity: ClassVar[tuple[str, ...]]
     #: The fields in which such a row must agree with the known announcement.
     compared: ClassVar[tuple[str, ...]] = ()
+    #: Those of them that either side may leave out.
+    optional: ClassVar[tuple[str, ...]] = ()
     #: Whether a table without a segment deserves a warning.
     has_segment: ClassVar[bool] = False
     #: Whether a line with nothing but a name is an issuer's heading for the rows below it.
@@ -127,7 +133,8 @@ class Table(Generic[A]):
                 outcome.note_replaced(known.record.sequence)
                 continue
             for name in self.compared:
-                if len({getattr(entry, name), getattr(known, name)} - {"", None}) > 1:
+                values = {getattr(entry, name), getattr(known, name)}
+                if len(values - ({"", None} if name in self.optional else set())) > 1:
                     raise differs(known, str(entry._meta.get_field(name).verbose_name))  # type: ignore[union-attr]
             if not known.is_released:
                 outcome.drafts.append(known)

@@ -146,3 +146,13 @@ def read_full_date(text: str) -> date:
     if str(day.year) not in text:
         raise Refusal(_("“%(text)s” lacks the year. Write it as DD.MM.YYYY.") % {"text": text})
     return day
+
+
+YES = ("ja", "j", "x", "×", "✓", "yes", "y", "1", "true", "wahr")
+NO = ("nein", "n", "-", "–", "—", "no", "0", "false", "falsch")
+
+
+def read_yes_no(text: str) -> bool:
+    if text.lower() not in YES + NO:
+        raise Refusal(_("“%(text)s” is neither “ja” nor “nein”.") % {"text": text})
+    return text.lower() in YES

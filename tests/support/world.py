@@ -144,3 +144,15 @@ class World:
         response = self.get(f"/{self.exchange.code}/{path}", **query)
         assert response.status_code == 200
         return response.text
+
+
+def notice_text(record):
+    """A notice's blocks as lines of text, with " | " between table cells."""
+    lines = []
+    for block in record.data["notice"]["blocks"]:
+        lines += (
+            [" | ".join(row) for row in (block["head"], *block["rows"])]
+            if block["type"] == "table"
+            else [block.get("text", "")]
+        )
+    return "\n".join(lines)

@@ -1,11 +1,11 @@
-"""Rules that hold from a day on: trading hours and evening rules."""
+"""Rules that hold from a day on: trading hours, evening rules and settlement cycles."""
 
 from collections.abc import Iterator
 from datetime import date
 from typing import Any, TypeVar
 
 from calendar_app import calendar
-from calendar_app.models import DatedRule, EveningRule, TradingHours
+from calendar_app.models import DatedRule, EveningRule, SettlementCycle, TradingHours
 from journal import blocks, german
 from journal.registry import Consequence, NoticeKind, register
 
@@ -70,3 +70,20 @@ class EveningRuleKind(DatedRuleKind[EveningRule]):
         }
         rows = [[rule, f"{german.clock_time(at)} Uhr" if at else "entfällt"] for rule, at in rules.items()]
         yield blocks.table(["Regel", "Uhrzeit"], rows)
+
+
+@register
+class SettlementCycleKind(DatedRuleKind[SettlementCycle]):
+    slug = "settlement-cycles"
+    model = SettlementCycle
+    effect_type = calendar.CYCLE
+    parameters = ("days",)
+
+    def title(self, entry: SettlementCycle) -> str:
+        return f"Erfüllungsfrist T+{entry.days}"
+
+    def text(self, entry: SettlementCycle) -> Iterator[blocks.Block]:
+        when = f"am {entry.days}. Erfüllungstag nach dem Handelstag" if entry.days else "am Handelstag selbst"
+        yield blocks.paragraph(
+            f"{self.opening(entry)} geschlossene Geschäfte sind {when} zu erfüllen (T+{entry.days})."
+        )

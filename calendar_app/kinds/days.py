@@ -1,0 +1,200 @@
+"""Single days: calendar rows, a year's holiday notice, and unplanned closures."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime, time
+
+from django.utils.translation import gettext as _
+
+from calendar_app import calendar, standing_rule
+from calendar_app.loading import load_calendar
+from calendar_app.models import CalendarDay, Closure, DayFacts, Holiday, HolidayNotice
+from calendar_app.tables import CalendarTable
+from journal import blocks, german
+from journal.clock import day_end, day_of
+from journal.errors import Caution, Refusal
+from journal.models import Announcement, Record
+from journal.registry import Consequence, Kind, NoticeKind, lines_of, register
+from journal.sections import Entry, Printing, Section
+from journal.wording import local, on_venues
+
+
+def day_effects(
+    entry: Announcement,
+    facts: DayFacts,
+    venues: list[str],
+    scope: str = "",
+    hours: tuple[time | None, time | None] = (None, None),
+) -> Iterator[Consequence]:
+    """No `venues` means all of them."""
+    data = {name: getattr(facts, name) for name in ("name", "trading", "settlement")}
+    data |= {"scope": scope, "opens": hours[0], "closes": hours[1], "all_venues": not venues}
+    for venue in venues or entry.exchange.venues_by_code:
+        key = scope if scope and calendar.scope_type(scope) == "isin" else ""
+        yield Consequence(calendar.DAY, key, {"venue": venue, **data}, facts.day)
+
+
+def _announces(year: int) -> Consequence:
+    return Consequence(calendar.YEAR, data={"year": year})
+
+
+def _outranked(record: Record) -> Iterator[Caution]:
+    known = load_calendar(record.exchange)
+    for effect in record.effects.filter(type=calendar.DAY):
+        assert effect.day is not None
+        venue = effect.data["venue"]
+        if known.announced_day(venue, effect.day, effect.data["scope"]) != effect.data:
+            yield Caution(
+                _("%(venue)s has its own entry for %(day)s, which still applies.")
+                % {"venue": record.exchange.venue(venue), "day": german.short_date(effect.day)}
+            )
+
+
+class CalendarSection(Section):
+    def entry(self, record: Record, printing: Printing) -> Entry:
+        entry = super().entry(record, printing)
+        scope = CalendarDay(**{name: entry[name] for name in ("isin", "asset_class", "segment")}).scope_name
+        return {key: value for key, value in entry.items() if value or key != "isin"} | {"scope_name": scope}
+
+
+@register
+class CalendarDays(Kind[CalendarDay]):
+    slug = "calendar"
+    model = CalendarDay
+    section = CalendarSection("calendar", "Handelskalender", 80, order=("day",), names_brokers=False)
+    table = CalendarTable()
+
+    def effects(self, entry: CalendarDay) -> Iterator[Consequence]:
+        yield from day_effects(entry, entry, entry.venues, entry.scope, (entry.opens, entry.closes))
+        # A calendar that names the exchange's holidays announces its year. One short day does not.
+        if not (entry.trading or entry.scope) and entry.venue_codes == list(entry.exchange.venues_by_code):
+            yield _announces(entry.day.year)
+
+    def summary(self, entry: CalendarDay) -> str:
+        trading = "Handel" if entry.trading else "kein Handel"
+        if entry.opens and entry.closes:
+            trading += f" von {german.clock_time(entry.opens)} bis {german.clock_time(entry.closes)} Uhr"
+        if entry.venues:
+            trading += f" {on_venues(entry)}"
+        if entry.scope:
+            return f"{entry}: {trading}, nur {entry.scope_name}"
+        return f"{entry}: {trading}, {'' if entry.settlement else 'kein '}Erfüllungstag"
+
+    def last_printed_on(self, entry: CalendarDay, announced_on: date) -> date:
+        return entry.day
+
+    def cautions(self, entry: CalendarDay, record: Record) -> Iterator[Caution]:
+        yield from _outranked(record)
+        if not entry.trading and entry.day == day_of(record.released_at, entry.exchange.zone):
+            yield Caution(
+                _("This closes all of today. If there was trading, announce an unplanned closure instead.")
+            )
+
+
+def _dated(days: Iterable[Holiday]) -> blocks.Block:
+    return blocks.table(["Tag", "Datum"], [[day.name, german.weekday_date(day.day)] for day in days])
+
+
+@register
+class HolidayNotices(NoticeKind[HolidayNotice]):
+    slug = "holiday-notices"
+    model = HolidayNotice
+    category = 1
+    lines = {"days": Holiday}
+
+    def check(self, entry: HolidayNotice) -> None:
+        days = Counter(line.day for line in lines_of(entry, Holiday))
+        for day, count in days.items():
+            if day.year != entry.year or count > 1:
+                raise Refusal(
+                    _("%(day)s stands twice or is not in %(year)s.")
+                    % {"day": german.short_date(day), "year": entry.year}
+                )
+        # A day that the notice left out would stay closed, although the notice implies trading.
+        for day, holiday in standing_rule.holidays_of(entry.year).items():
+            if day.weekday() < 5 and day not in days:
+                raise Refusal(
+                    _("Say whether there is trading on %(name)s, %(day)s.")
+                    % {"name": holiday.name, "day": german.short_date(day)}
+                )
+
+    def effects(self, entry: HolidayNotice) -> Iterator[Consequence]:
+        everywhere = entry.venue_codes == list(entry.exchange.venues_by_code)
+        for line in lines_of(entry, Holiday):
+            yield from day_effects(entry, line, [] if everywhere else entry.venues)
+        if everywhere:
+            yield _announces(entry.year)
+
+    def cautions(self, entry: HolidayNotice, record: Record) -> Iterator[Caution]:
+        return _outranked(record)
+
+    def last_printed_on(self, entry: HolidayNotice, announced_on: date) -> date:
+        return date(entry.year, 1, 1)
+
+    def title(self, entry: HolidayNotice) -> str:
+        return f"Feiertagsregelung {entry.year}"
+
+    def text(self, entry: HolidayNotice) -> Iterator[blocks.Block]:
+        days = sorted(lines_of(entry, Holiday), key=lambda line: line.day)
+        known, hours = load_calendar(entry.exchange), []
+        for code in entry.venue_codes:
+            if usual := known.usual_hours(code, date(entry.year, 1, 1)):
+                span = f"{german.clock_time(usual['opens'])} bis {german.clock_time(usual['closes'])} Uhr"
+                hours.append(f"auf {entry.exchange.venue(code)} von {span}")
+        yield blocks.paragraph(
+            f"Im Jahr {entry.year} wird montags bis freitags gehandelt, {german.series(hours)}."
+        )
+        if closed := [day for day in days if not day.trading]:
+            yield blocks.heading("Kein Handel")
+            yield _dated(closed)
+        if settling := [german.long_date(day.day) for day in closed if day.settlement]:
+            yield blocks.paragraph(f"Erfüllungstage ohne Handel: {german.series(settling)}.")
+        if trading := [day for day in days if day.trading]:
+            yield blocks.heading("Handel trotz Feiertag")
+            yield _dated(trading)
+        if unsettled := [german.long_date(day.day) for day in trading if not day.settlement]:
+            yield blocks.paragraph(f"Handelstage ohne Erfüllung: {german.series(unsettled)}.")
+
+
+@register
+class Closures(NoticeKind[Closure]):
+    slug = "closures"
+    model = Closure
+    category = 1
+
+    def complete(self, entry: Closure, now: datetime) -> None:
+        zone = entry.exchange.zone
+        entry.starts_at = entry.starts_at or now
+        entry.ends_at = entry.ends_at or day_end(day_of(entry.starts_at, zone), zone)
+
+    def effects(self, entry: Closure) -> Iterator[Consequence]:
+        for venue in entry.venues:
+            data = {
+                "venue": venue,
+                "starts_at": entry.starts_at,
+                "ends_at": entry.ends_at,
+                "reason": entry.reason,
+            }
+            yield Consequence(calendar.CLOSURE, data=data)
+
+    def last_printed_on(self, entry: Closure, announced_on: date) -> date:
+        assert entry.starts_at is not None
+        return day_of(entry.starts_at, entry.exchange.zone)
+
+    def title(self, entry: Closure) -> str:
+        return "Außerplanmäßige Schließung"
+
+    def subject(self, entry: Closure) -> str:
+        assert entry.starts_at is not None
+        return f"kein Handel {on_venues(entry)} ab {local(entry.starts_at, entry)}"
+
+    def text(self, entry: Closure) -> Iterator[blocks.Block]:
+        assert entry.starts_at is not None
+        assert entry.ends_at is not None
+        zone = entry.exchange.zone
+        ends_with_day = entry.ends_at == day_end(day_of(entry.starts_at, zone), zone)
+        end = "für den Rest des Tages" if ends_with_day else f"bis zum {local(entry.ends_at, entry)}"
+        yield blocks.paragraph(
+            f"Der Handel {on_venues(entry)} ruht ab dem {local(entry.starts_at, entry)}, {end}."
+        )
+        yield blocks.paragraph(f"Grund: {entry.reason}")

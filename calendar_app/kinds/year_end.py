@@ -1,0 +1,108 @@
+"""The year-end notice: short hours, cut-off times, and the computed table of settlement days."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from django.utils.translation import gettext as _
+
+from calendar_app.calendar import Calendar
+from calendar_app.kinds.days import day_effects
+from calendar_app.loading import load_calendar
+from calendar_app.models import CutOff, Holiday, ShortHours, YearEndNotice
+from calendar_app.settlement import settles_on
+from journal import blocks, german
+from journal.errors import Refusal
+from journal.registry import Consequence, NoticeKind, lines_of, register
+
+#: The table of settlement days begins on this day of December.
+TABLE_FROM = 20
+
+
+@register
+class YearEndNotices(NoticeKind[YearEndNotice]):
+    slug = "year-end-notices"
+    model = YearEndNotice
+    category = 1
+    lines = {"hours": ShortHours, "cut_offs": CutOff}
+
+    def _last_day(self, entry: YearEndNotice) -> date:
+        return load_calendar(entry.exchange).previous_trading_day(date(entry.year + 1, 1, 1))
+
+    def check(self, entry: YearEndNotice) -> None:
+        venues = [venue for line in lines_of(entry, ShortHours) for venue in line.venues]
+        for venue in (*venues, *(venue for line in lines_of(entry, CutOff) for venue in line.venues)):
+            if entry.exchange.venue(venue).code not in entry.venue_codes or venues.count(venue) > 1:
+                raise Refusal(
+                    _("%(venue)s stands twice, or the notice does not apply to it.")
+                    % {"venue": entry.exchange.venue(venue)}
+                )
+
+    def effects(self, entry: YearEndNotice) -> Iterator[Consequence]:
+        calendar, day = load_calendar(entry.exchange), self._last_day(entry)
+        for line in lines_of(entry, ShortHours):
+            for venue in line.venues:
+                settles = calendar.is_settlement_day(day, venue)
+                facts = Holiday(day=day, name="Jahresschlussbörse", trading=True, settlement=settles)
+                yield from day_effects(entry, facts, [venue], hours=(line.opens, line.closes))
+
+    def last_printed_on(self, entry: YearEndNotice, announced_on: date) -> date:
+        return self._last_day(entry)
+
+    def title(self, entry: YearEndNotice) -> str:
+        return f"Jahresschlussbörse {entry.year}"
+
+    def text(self, entry: YearEndNotice) -> Iterator[blocks.Block]:
+        calendar, day, exchange = load_calendar(entry.exchange), self._last_day(entry), entry.exchange
+        yield blocks.paragraph(
+            f"Letzter Handelstag des Jahres ist {german.weekday_date(day)}. Dann gelten diese Zeiten:"
+        )
+        yield blocks.table(["Handelssystem", "Handelszeit"], self._hours(entry, calendar, day))
+        if cut_offs := lines_of(entry, CutOff):
+            rows = [
+                [
+                    line.activity,
+                    german.series(exchange.venue_names(line.venues or entry.venue_codes)),
+                    f"{german.clock_time(line.until)} Uhr",
+                ]
+                for line in cut_offs
+            ]
+            yield blocks.table(["Abwicklung", "Handelssystem", "Schlusszeit"], rows)
+        yield blocks.heading("Erfüllung um den Jahreswechsel")
+        tables: dict[str, tuple[list[str], list[blocks.Block]]] = {}
+        for venue in entry.venue_codes:
+            part = list(self._settlement(calendar, venue, entry.year))
+            tables.setdefault(repr(part), ([], part))[0].append(venue)
+        for venues, part in tables.values():
+            if len(tables) > 1:
+                yield blocks.paragraph(f"Für {german.series(exchange.venue_names(venues))} gilt:")
+            yield from part
+
+    def _hours(self, entry: YearEndNotice, calendar: Calendar, day: date) -> Iterator[list[str]]:
+        own = {
+            venue: (line.opens, line.closes) for line in lines_of(entry, ShortHours) for venue in line.venues
+        }
+        for venue in entry.venue_codes:
+            known = [
+                [end.astimezone(calendar.zone).time() for end in each]
+                for each in calendar.sessions(venue, day)
+            ]
+            spans = [
+                f"{german.clock_time(a)} bis {german.clock_time(b)} Uhr"
+                for a, b in ([own[venue]] if venue in own else known)
+            ]
+            yield [entry.exchange.venue(venue).name, ", ".join(spans) or "kein Handel"]
+
+    def _settlement(self, calendar: Calendar, venue: str, year: int) -> Iterator[blocks.Block]:
+        days = [date(year, 12, number) for number in range(TABLE_FROM, 32)]
+        closed = [day for day in days if day.weekday() < 5 and not calendar.is_trading_day(day, venue)]
+        for settles, label in ((True, "Erfüllungstage ohne Handel"), (False, "Weder Handel noch Erfüllung")):
+            if named := [
+                german.long_date(day) for day in closed if calendar.is_settlement_day(day, venue) == settles
+            ]:
+                yield blocks.paragraph(f"{label}: {german.series(named)}.")
+        trades = [day for day in days if calendar.is_trading_day(day, venue)]
+        rows = [
+            [german.weekday_date(day), german.weekday_date(settles_on(calendar, venue, day))]
+            for day in trades
+        ]
+        yield blocks.table(["Geschäfte vom", "Erfüllung am"], rows)
