@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date, datetime
+from decimal import Decimal
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -17,6 +18,8 @@ from journal.registry import Consequence
 
 #: Changes no status. It makes the announcement show among the instrument's.
 MENTION = "mention"
+#: An interest period; the effect's day is its last.
+COUPON = "coupon"
 
 
 def _per_venue(kind: str, entry: AboutInstrument, day: date | None = None, **data: Any) -> list[Consequence]:
@@ -52,6 +55,10 @@ def suspension(
                     % {"venue": entry.exchange.venue(venue), "close": shown(close, entry)}
                 )
     return _per_venue(timeline.SUSPENSION, entry, until_close_on, at=at, reason=reason, resumes_at=resumes_at)
+
+
+def coupon(entry: AboutInstrument, first_day: date, last_day: date, rate: Decimal) -> Consequence:
+    return Consequence(COUPON, entry.isin, {"name": entry.name, "from": first_day, "rate": rate}, last_day)
 
 
 def mention(isin: str, name: str) -> Consequence:

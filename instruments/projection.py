@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from calendar_app import calendar as calendars
 from calendar_app.loading import load_calendar
 from instruments import timeline
-from instruments.effects import MENTION, facts, shown
-from instruments.models import Instrument, StatusPeriod
+from instruments.effects import COUPON, MENTION, facts, shown
+from instruments.models import Instrument, Issuer, StatusPeriod
 from instruments.timeline import Fact, Period
 from journal.errors import Caution, Refusal
 from journal.models import Effect, Exchange
@@ -53,12 +53,12 @@ def _rows_by_book(exchange: Exchange, isins: list[str], current: bool) -> dict[K
 
 @register
 class KnownInstruments(Projection):
-    """Every released ISIN gets its master row. A listing's name is the one that counts."""
+    """Every released ISIN gets its master row. A listing's name counts, until it has an issuer."""
 
     position = 20
 
     def apply(self, change: Change) -> Iterable[Caution]:
-        named = {e.key: e for e in change.added if e.type in (*timeline.EFFECT_TYPES, MENTION)}
+        named = {e.key: e for e in change.added if e.type in (*timeline.EFFECT_TYPES, MENTION, COUPON)}
         for batch in batches(named.values()):
             rows = [
                 Instrument(exchange=change.exchange, isin=e.key, name=e.data["name"], wkn=wkn_in(e.key))
@@ -67,7 +67,11 @@ class KnownInstruments(Projection):
             Instrument.objects.bulk_create(rows, ignore_conflicts=True)
         if change.record.kind == "listings":
             for isin, effect in named.items():
-                change.exchange.instruments.filter(isin=isin).update(name=effect.data["name"])
+                change.exchange.instruments.filter(isin=isin, issuer=None).update(name=effect.data["name"])
+        content = change.record.data["content"]
+        if content.get("issuer"):
+            issuer, _created = Issuer.objects.get_or_create(exchange=change.exchange, name=content["issuer"])
+            change.exchange.instruments.filter(isin=content["isin"], issuer=None).update(issuer=issuer)
         scopes = (e.data["scope"] for e in change.added if e.type in (calendars.HOURS, calendars.DAY))
         if any(scope and calendars.scope_type(scope) == "asset_class" for scope in scopes) and (
             count := change.exchange.instruments.filter(asset_class="").count()

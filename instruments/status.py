@@ -55,6 +55,18 @@ def status_of(venue: Venue, isin: str, at: datetime, known_at: datetime | None =
     return describe(row, venue.code, at, load_calendar(venue.exchange, sequence), sequence)
 
 
+def subject_of(venue: Venue, isin: str, at: datetime) -> Subject:
+    """The instrument with its class, and its segment at `at` or, if it is not listed yet, its first."""
+    periods = (
+        venue.periods.known().filter(isin=isin).exclude(status=timeline.NOT_LISTED).exclude(valid_to__lte=at)
+    )
+    segment = periods.order_by("valid_from").values_list("segment", flat=True).first()
+    asset_class = (
+        venue.exchange.instruments.public().filter(isin=isin).values_list("asset_class", flat=True).first()
+    )
+    return Subject(isin, asset_class or "", segment or "")
+
+
 def describe(row: StatusPeriod, venue: str, at: datetime, calendar: Calendar, sequence: int) -> Status:
     subject = Subject(row.isin, getattr(row, "asset_class", "") or "", row.segment)
     return Status(

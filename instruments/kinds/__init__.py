@@ -1,3 +1,3 @@
-from instruments.kinds import allocations, listings, suspensions
+from instruments.kinds import allocations, bonds, listings, notices, suspensions
 
-__all__ = ["allocations", "listings", "suspensions"]
+__all__ = ["allocations", "bonds", "listings", "notices", "suspensions"]

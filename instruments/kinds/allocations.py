@@ -7,13 +7,12 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from instruments.brokers import ALLOCATION, broker_text
-from instruments.kinds.wording import in_segment, on_venues
 from instruments.models import AllocationLine, BrokerAllocation
-from instruments.models.brokers import isins_in
 from journal import blocks, german
 from journal.errors import Refusal
 from journal.registry import Consequence, NoticeKind, lines_of, register
-from journal.securities import PLURALS
+from journal.securities import PLURALS, isins_in
+from journal.wording import in_segment, on_venues
 
 
 def _broker(line: AllocationLine) -> dict[str, Any]:

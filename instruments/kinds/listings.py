@@ -3,13 +3,13 @@
 from datetime import date, datetime, time
 
 from instruments import effects
-from instruments.kinds.wording import in_segment, on_venues
 from instruments.models import Delisting, Listing
 from instruments.tables.listings import DelistingsTable, ListingsTable
 from journal import german
 from journal.registry import Consequence, Kind, register
 from journal.sections import Section
 from journal.tables.values import localize
+from journal.wording import in_segment, on_venues
 
 
 @register

@@ -7,7 +7,6 @@ from django.utils.translation import gettext as _
 
 from calendar_app.loading import load_calendar
 from instruments import effects, timeline
-from instruments.kinds.wording import local, on_venues
 from instruments.models import EveningSuspension, Resumption, Suspension
 from instruments.sections import EVENING_SUSPENSIONS, SUSPENSIONS
 from instruments.tables.suspensions import EveningSuspensionsTable, SuspensionsTable
@@ -16,6 +15,7 @@ from journal.clock import moment_on
 from journal.errors import Caution, Refusal
 from journal.models import Effect, Record
 from journal.registry import Consequence, Kind, register
+from journal.wording import local, on_venues
 
 
 @register

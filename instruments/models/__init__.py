@@ -1,5 +1,14 @@
+from instruments.models.bonds import BondTerms, CouponReset, Maturity, PriceCorrection
 from instruments.models.brokers import AllocationLine, Broker, BrokerAllocation, BrokerNumber
 from instruments.models.master import Instrument, Issuer
+from instruments.models.notices import (
+    BuyBack,
+    DelistingOnApplication,
+    EarlyCall,
+    FreeNotice,
+    NewIssue,
+    Revocation,
+)
 from instruments.models.periods import StatusPeriod
 from instruments.models.trading import (
     AboutInstrument,
@@ -13,15 +22,25 @@ from instruments.models.trading import (
 __all__ = [
     "AboutInstrument",
     "AllocationLine",
+    "BondTerms",
     "Broker",
     "BrokerAllocation",
     "BrokerNumber",
+    "BuyBack",
+    "CouponReset",
     "Delisting",
+    "DelistingOnApplication",
+    "EarlyCall",
     "EveningSuspension",
+    "FreeNotice",
     "Instrument",
     "Issuer",
     "Listing",
+    "Maturity",
+    "NewIssue",
+    "PriceCorrection",
     "Resumption",
+    "Revocation",
     "StatusPeriod",
     "Suspension",
 ]

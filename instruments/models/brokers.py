@@ -1,27 +1,12 @@
 """Brokers, and the notice that allocates order books (Skontren) to them."""
 
-import re
-
-from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
-from journal.errors import Refusal
 from journal.fields import CodesField, DayField
 from journal.models import Exchange, Line, Notice, Segment
-from journal.securities import read_isin
-
-
-def isins_in(text: str) -> list[str]:
-    return list(dict.fromkeys(read_isin(word) for word in re.split(r"[\s,;]+", text) if word))
-
-
-def check_isins(text: str) -> None:
-    try:
-        isins_in(text)
-    except Refusal as refusal:
-        raise ValidationError(str(refusal)) from refusal
+from journal.securities import check_isins
 
 
 class Broker(models.Model):

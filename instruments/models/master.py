@@ -16,6 +16,13 @@ from journal.securities import AssetClass, IsinField, wkn_in
 NAME_LENGTH = 350
 
 
+def with_issuer(name: str, issuer: str) -> str:
+    """A bond's description alone ("Inh.-Schuldv. Ausg. 14R") gets its issuer in front."""
+    if not issuer or name.casefold().split()[:1] == issuer.casefold().split()[:1]:
+        return name
+    return f"{issuer} {name}"[:NAME_LENGTH]
+
+
 def check_lei(text: str) -> None:
     if len(text) != 20 or text != lei.compact(text) or not lei.is_valid(text):
         raise ValidationError(gettext("“%(text)s” is not a valid LEI.") % {"text": text})
@@ -81,7 +88,7 @@ class Instrument(models.Model):
         constraints = [models.UniqueConstraint(fields=["exchange", "isin"], name="one_instrument_per_isin")]
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.isin})"
+        return f"{self.full_name} ({self.isin})"
 
     def clean(self) -> None:
         carried = wkn_in(self.isin)
@@ -90,3 +97,7 @@ class Instrument(models.Model):
         self.wkn = self.wkn or carried
         if self.issuer and self.issuer.exchange_id != self.exchange_id:
             raise ValidationError({"issuer": gettext("This belongs to another exchange.")})
+
+    @property
+    def full_name(self) -> str:
+        return with_issuer(self.name, self.issuer.name if self.issuer else "")

@@ -38,7 +38,7 @@ class AboutInstrument(Announcement):
         if not self.name and self.isin and self.exchange_id:
             if self.instrument is None:
                 raise ValidationError({"name": gettext("This ISIN is not known yet, so its name is needed.")})
-            self.name = self.instrument.name
+            self.name = self.instrument.full_name
 
     @property
     def instrument(self) -> Instrument | None:

@@ -20,7 +20,7 @@ class ListingsTable(Table[Listing]):
         Column("remark", ("Bemerkung", "Remark"), required=False),
     )
     identity = ("isin", "listed_on")
-    compared = ("listed_from", "segment")
+    compared = optional = ("listed_from", "segment")
     has_segment = True
 
     def entry(self, row: Row) -> Listing:

@@ -1,0 +1,109 @@
+"""Maturities, coupon resets and price corrections."""
+
+from collections.abc import Iterator
+from datetime import date, datetime
+
+from django.utils.translation import gettext as _
+
+from instruments import effects
+from instruments.models import CouponReset, Maturity, PriceCorrection
+from instruments.proposals import proposed_last_day
+from instruments.tables.bonds import CouponResetsTable, MaturitiesTable, PriceCorrectionsTable
+from instruments.terms import percent
+from journal import german
+from journal.clock import ONE_DAY
+from journal.errors import Caution
+from journal.models import Record
+from journal.registry import Consequence, Kind, register
+from journal.sections import Section
+from journal.wording import local, on_venues
+
+
+@register
+class Maturities(Kind[Maturity]):
+    slug = "maturities"
+    model = Maturity
+    section = Section("maturities", "Endfälligkeiten und Notierungseinstellungen", 50, ("last_trading_on",))
+    table = MaturitiesTable()
+
+    def complete(self, entry: Maturity, now: datetime) -> None:
+        entry.last_trading_on = entry.last_trading_on or proposed_last_day(entry, entry.repaid_on)
+
+    def effects(self, entry: Maturity) -> list[Consequence]:
+        assert entry.last_trading_on is not None
+        return effects.delisting(entry, entry.last_trading_on, "Endfälligkeit")
+
+    def summary(self, entry: Maturity) -> str:
+        assert entry.last_trading_on is not None
+        return (
+            f"{entry}: Rückzahlung am {german.short_date(entry.repaid_on)}, Notierungseinstellung "
+            f"{on_venues(entry)} mit Ablauf des {german.short_date(entry.last_trading_on)}"
+        )
+
+    def last_printed_on(self, entry: Maturity, announced_on: date) -> date | None:
+        return entry.last_trading_on
+
+    def cautions(self, entry: Maturity, record: Record) -> Iterator[Caution]:
+        if (proposed := proposed_last_day(entry, entry.repaid_on)) != entry.last_trading_on:
+            yield Caution(
+                _("The last day whose trades settle before the repayment is %(day)s. The day given counts.")
+                % {"day": german.short_date(proposed)}
+            )
+
+
+@register
+class CouponResets(Kind[CouponReset]):
+    slug = "coupon-resets"
+    model = CouponReset
+    section = Section("coupon-resets", "Festsetzung des geltenden Zinssatzes", 60)
+    table = CouponResetsTable()
+
+    def effects(self, entry: CouponReset) -> list[Consequence]:
+        return [effects.coupon(entry, entry.period_from, entry.period_until, entry.rate)]
+
+    def summary(self, entry: CouponReset) -> str:
+        period = f"{german.short_date(entry.period_from)} bis {german.short_date(entry.period_until)}"
+        return f"{entry}: Zinssatz {percent(entry.rate)} p. a. vom {period} einschließlich"
+
+    def last_printed_on(self, entry: CouponReset, announced_on: date) -> date:
+        return entry.period_from
+
+    def cautions(self, entry: CouponReset, record: Record) -> Iterator[Caution]:
+        standing = entry.exchange.effects.filter(key=entry.isin, type=effects.COUPON).standing()
+        others = [
+            (date.fromisoformat(e.data["from"]), e.day) for e in standing.exclude(record=record) if e.day
+        ]
+        before = max((last for first, last in others if first < entry.period_from), default=None)
+        after = min((first for first, last in others if last > entry.period_until), default=None)
+        gaps = [
+            (before and before + ONE_DAY, entry.period_from - ONE_DAY),
+            (entry.period_until + ONE_DAY, after and after - ONE_DAY),
+        ]
+        overlaps = [(max(first, entry.period_from), min(last, entry.period_until)) for first, last in others]
+        messages = (
+            (gaps, _("The interest periods of %(isin)s leave a gap from %(first)s to %(last)s.")),
+            (overlaps, _("The interest periods of %(isin)s overlap from %(first)s to %(last)s.")),
+        )
+        for spans, message in messages:
+            for first, last in spans:
+                if first and last and first <= last:
+                    days = {"first": german.short_date(first), "last": german.short_date(last)}
+                    yield Caution(message % {"isin": entry.isin, **days})
+
+
+@register
+class PriceCorrections(Kind[PriceCorrection]):
+    slug = "price-corrections"
+    model = PriceCorrection
+    section = Section("price-corrections", "Preiskorrekturen", 15)
+    table = PriceCorrectionsTable()
+
+    def effects(self, entry: PriceCorrection) -> list[Consequence]:
+        return [effects.mention(entry.isin, entry.name)]
+
+    def summary(self, entry: PriceCorrection) -> str:
+        right, wrong = (
+            f"{german.number(price, 3)} {entry.get_unit_display()}"
+            for price in (entry.price, entry.wrong_price)
+        )
+        return f"{entry}: {entry.price_type} {on_venues(entry)} am {local(entry.priced_at, entry)}: {right} statt {wrong}"

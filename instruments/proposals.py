@@ -1,0 +1,119 @@
+"""What is coming due, and the drafts that follow from terms and calendar."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from django.db import transaction
+from django.db.models import Exists, Max, OuterRef, Q, QuerySet
+from django.utils.translation import gettext as _
+
+from calendar_app.loading import load_calendar
+from calendar_app.settlement import last_trading_day
+from instruments import timeline
+from instruments.coupon_dates import read_coupon_dates
+from instruments.effects import COUPON
+from instruments.models import EveningSuspension, Instrument, Maturity, StatusPeriod
+from journal.actions.draft import save_draft
+from journal.actors import Actor
+from journal.clock import ONE_DAY
+from journal.errors import Refusal
+from journal.models import Announcement, Exchange
+
+MATURITIES_AHEAD, RESETS_AHEAD = timedelta(days=30), timedelta(days=7)
+
+
+def proposed_last_day(entry: Announcement, repaid_on: date) -> date:
+    """The last day whose trades settle before the repayment, on all the entry's venues."""
+    calendar = load_calendar(entry.exchange)
+    return min(last_trading_day(calendar, venue, repaid_on) for venue in entry.venue_codes)
+
+
+def _staying(exchange: Exchange) -> QuerySet[StatusPeriod]:
+    """The last period of each listing for which no end is announced."""
+    periods = StatusPeriod.objects.known().filter(venue__in=exchange.venues_by_code.values(), valid_to=None)
+    return periods.exclude(status=timeline.DELISTED)
+
+
+def listed_venues(exchange: Exchange, isin: str) -> list[str]:
+    return list(_staying(exchange).filter(isin=isin).order_by("venue").values_list("venue__code", flat=True))
+
+
+def due_maturities(exchange: Exchange, until: date) -> QuerySet[Instrument]:
+    """Listed bonds that mature by `until`, or have matured, and have neither a delisting nor a draft."""
+    drafted = Maturity.objects.filter(exchange=exchange, isin=OuterRef("isin"), record=None)
+    listed = _staying(exchange).filter(isin=OuterRef("isin"))
+    due = exchange.instruments.filter(Exists(listed), ~Exists(drafted), terms__matures_on__lte=until)
+    return due.select_related("terms", "issuer").order_by("terms__matures_on", "isin")
+
+
+@transaction.atomic
+def propose_maturities(exchange: Exchange, until: date, actor: Actor) -> list[Announcement]:
+    exchange.lock()
+    drafts = []
+    for bond in due_maturities(exchange, until):
+        assert bond.terms.matures_on is not None
+        venues = listed_venues(exchange, bond.isin)
+        draft = Maturity(exchange=exchange, isin=bond.isin, venues=venues, repaid_on=bond.terms.matures_on)
+        draft.last_trading_on = proposed_last_day(draft, draft.repaid_on)
+        drafts.append(save_draft(draft, actor))
+    return drafts
+
+
+@dataclass(frozen=True)
+class DueReset:
+    """The next interest period, as far as it is known."""
+
+    instrument: Instrument
+    period_from: date | None
+    period_until: date | None
+
+
+def due_resets(exchange: Exchange, until: date) -> list[DueReset]:
+    """Floating-rate bonds whose announced rates run out by `until`."""
+    coupons = exchange.effects.filter(type=COUPON).standing().order_by()
+    last_days = dict(coupons.values_list("key").annotate(Max("day")))
+    periods = StatusPeriod.objects.known().filter(
+        venue__in=exchange.venues_by_code.values(), isin=OuterRef("isin")
+    )
+    is_listed = Exists(_staying(exchange).filter(isin=OuterRef("isin")))
+    # An archive may give rates for a bond whose listing it never names.
+    has_rates = Q(isin__in=coupons.values("key")) & (is_listed | ~Exists(periods))
+    floating = exchange.instruments.filter(has_rates | Q(is_listed, terms__isnull=False, terms__coupon=None))
+    found = []
+    for bond in floating.select_related("terms", "issuer"):
+        terms = getattr(bond, "terms", None)
+        first = last_days[bond.isin] + ONE_DAY if bond.isin in last_days else None
+        if first and (first > until or (terms and terms.matures_on and first >= terms.matures_on)):
+            continue
+        last = None
+        if first and terms and terms.coupon_dates:
+            last = (
+                min(read_coupon_dates(terms.coupon_dates).after(first), terms.matures_on or date.max)
+                - ONE_DAY
+            )
+        found.append(DueReset(bond, first, last))
+    return sorted(found, key=lambda due: (due.period_from or date.min, due.instrument.isin))
+
+
+@transaction.atomic
+def propose_evening_suspensions(
+    exchange: Exchange, isins: list[str], ex_day: date, reason: str, actor: Actor
+) -> list[Announcement]:
+    """For the last trading day before `ex_day`, on each venue that has the rule and lists the instrument."""
+    calendar, drafts = load_calendar(exchange), []
+    ruled = [
+        venue for venue in exchange.venues_by_code if calendar.evening_time(venue, ex_day, "suspensions_from")
+    ]
+    for isin in isins:
+        if not (venues := [venue for venue in listed_venues(exchange, isin) if venue in ruled]):
+            raise Refusal(
+                _("%(isin)s is not listed on a venue that has evening suspensions.") % {"isin": isin}
+            )
+        for venue in venues:
+            day = calendar.previous_trading_day(ex_day, venue)
+            facts = {"exchange": exchange, "isin": isin, "suspended_on": day}
+            if not EveningSuspension.objects.filter(
+                **facts, venues__has=venue, record__replaced_by=None
+            ).exists():
+                drafts.append(save_draft(EveningSuspension(**facts, venues=[venue], reason=reason), actor))
+    return drafts

@@ -1,0 +1,115 @@
+"""The tables that are printed under issuer headings: maturities, coupon resets and price corrections."""
+
+import re
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from instruments.models import CouponReset, Maturity, PriceCorrection
+from instruments.tables.common import ISIN, NAME, instrument_fields
+from journal.errors import Refusal
+from journal.tables.declaration import Column, Row, Table
+from journal.tables.numbers import NUMBER, read_number, read_rate
+from journal.tables.values import read_date, read_moment
+
+ISSUER = Column("issuer", ("Emittent", "Issuer"), required=False)
+DESCRIPTION = Column("name", ("Gesellschaft / WP-Bezeichnung", "WP-Bezeichnung", "Papier", *NAME.headings))
+
+# A bare hyphen separates two dates only where it cannot be part of one.
+_PERIOD = re.compile(r"(.+?)(?: ?[–—] ?| (?:-|bis|to) |(?<=\.)-|(?<=\.\d\d)-|(?<=\.\d{4})-)(.+)")
+_UNIT = r"(€|EUR|Euro|%)?"
+_PRICES = re.compile(
+    rf"{_UNIT} ?({NUMBER}) ?{_UNIT} (?:statt|anstatt|instead of) {_UNIT} ?({NUMBER}) ?{_UNIT}"
+)
+
+
+def _fields(row: Row) -> dict[str, Any]:
+    return {**instrument_fields(row), "issuer": row["issuer"] or row.group}
+
+
+class MaturitiesTable(Table[Maturity]):
+    columns = (
+        Column(
+            "last_trading_on",
+            ("Datum Kurseinstellung mit Ablauf", "Kurseinstellung", "Last trading day"),
+            required=False,
+        ),
+        Column(
+            "repaid_on",
+            ("Datum Rückzahlung", "Rückzahlung", "Repayment date", "Repayment", "Maturity date", "Maturity"),
+        ),
+        Column("name", ("Papier", *DESCRIPTION.headings)),
+        ISIN,
+        ISSUER,
+    )
+    identity = ("isin", "repaid_on")
+    compared = optional = ("last_trading_on",)
+    has_headings = True
+    carried = ("last_trading_on",)
+
+    def entry(self, row: Row) -> Maturity:
+        fields, repaid_on = _fields(row), row.date("repaid_on")
+        last_day = row.date("last_trading_on") if row["last_trading_on"] else None
+        return Maturity(**fields, repaid_on=repaid_on, last_trading_on=last_day)
+
+
+def _period(text: str, near: date) -> tuple[date, date]:
+    if not (match := _PERIOD.fullmatch(text)):
+        raise Refusal(_("“%(text)s” is not a period such as 09.12.13 – 08.06.14.") % {"text": text})
+    return read_date(match[1], near), read_date(match[2], near)
+
+
+class CouponResetsTable(Table[CouponReset]):
+    columns = (
+        DESCRIPTION,
+        ISIN,
+        Column(
+            "period",
+            ("Zinsperiode (einschließlich)", "Zinsperiode", "Interest period (inclusive)", "Interest period"),
+        ),
+        Column(
+            "rate",
+            ("Zinssatz p.a.", "Zinssatz", "Rate p.a.", "Interest rate p.a.", "Interest rate", "Rate"),
+            numeric=True,
+        ),
+        ISSUER,
+    )
+    identity = ("isin", "period_from")
+    compared = ("period_until", "rate")
+    has_headings = True
+
+    def entry(self, row: Row) -> CouponReset:
+        fields, (first, last) = _fields(row), row.read("period", _period, row.day)
+        rate = row.read("rate", read_rate, row.decimal_mark)
+        # Zeros beyond the five decimals are spelling; other digits there are an error.
+        rate = rate if rate != round(rate, 5) else round(rate, 5)
+        return CouponReset(**fields, period_from=first, period_until=last, rate=rate)
+
+
+def _prices(text: str, mark: str) -> tuple[Decimal, Decimal, str]:
+    if not (match := _PRICES.fullmatch(text)):
+        raise Refusal(_("“%(text)s” is not a correction such as “95,000 € statt 0,950 €”.") % {"text": text})
+    units = {"percent" if match[group] == "%" else "EUR" for group in (1, 3, 4, 6) if match[group]}
+    if len(units) != 1:
+        raise Refusal(_("“%(text)s” must give both prices in € or both in percent.") % {"text": text})
+    return read_number(match[2], mark), read_number(match[5], mark), units.pop()
+
+
+class PriceCorrectionsTable(Table[PriceCorrection]):
+    columns = (
+        DESCRIPTION,
+        ISIN,
+        Column("priced_at", ("Datum", "Date")),
+        Column("prices", ("Erster Kurs", "First price"), numeric=True),
+        ISSUER,
+    )
+    identity = ("isin", "priced_at", "price_type")
+    compared = ("price", "wrong_price", "unit")
+    has_headings = True
+
+    def entry(self, row: Row) -> PriceCorrection:
+        fields, priced_at = _fields(row), row.read("priced_at", read_moment, row.day, row.exchange.zone)
+        price, wrong_price, unit = row.read("prices", _prices, row.decimal_mark)
+        return PriceCorrection(**fields, priced_at=priced_at, price=price, wrong_price=wrong_price, unit=unit)

@@ -1,0 +1,47 @@
+"""A bond's terms in the bulletin's words."""
+
+from decimal import Decimal
+
+from instruments.models import BondTerms
+from journal import german
+
+
+def percent(rate: Decimal | str) -> str:
+    return f"{german.number(rate, 5)} %"
+
+
+def money(amount: Decimal, currency: str) -> str:
+    return f"{currency} {german.number(amount, 2)}"
+
+
+def key_terms(terms: BondTerms) -> dict[str, str]:
+    """The columns that identify a bond in a notice, without the empty ones."""
+    columns = {
+        "Emissionssumme": terms.issue_amount and money(terms.issue_amount, terms.currency),
+        "Zinsfuß": "variabel" if terms.coupon is None else percent(terms.coupon),
+        "Reihe / Ausgabe": terms.series,
+        "Zinstermin": terms.coupon_dates,
+        "Endfälligkeit": terms.matures_on and german.short_date(terms.matures_on),
+    }
+    return {name: text for name, text in columns.items() if isinstance(text, str) and text}
+
+
+def further_terms(terms: BondTerms) -> dict[str, str]:
+    formula = terms.reference_rate
+    if terms.spread:
+        formula += f" {'+' if terms.spread > 0 else '−'} {german.number(abs(terms.spread), 2)} %"
+    first = ""
+    if terms.first_period_from and terms.first_period_until and terms.first_rate is not None:
+        period = f"{german.short_date(terms.first_period_from)} bis einschließlich {german.short_date(terms.first_period_until)}"
+        first = f"{percent(terms.first_rate)} p. a. vom {period}"
+    unit = terms.smallest_unit and f"{money(terms.smallest_unit, terms.currency)} oder ein Vielfaches"
+    rows = {
+        "Verzinsung": formula,
+        "Erster, kurzer Kupon": first,
+        "Kleinste handelbare Einheit": unit,
+        "Kündigung": terms.get_call_rights_display(),
+        "Verbriefung": terms.get_custody_display(),
+        "Preisfeststellung": terms.get_pricing_display(),
+        "Weitere Angaben": terms.remark,
+    }
+    return {name: text for name, text in rows.items() if isinstance(text, str) and text}
