@@ -7,20 +7,18 @@ from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from journal.errors import Refusal
+from journal.errors import as_validation_error
 from journal.models import Exchange, Record
 from journal.registry import KINDS
-from journal.securities import read_isin
+from journal.securities import isins_in
 
 
 class IsinsField(forms.CharField):
     """One ISIN, or several separated by commas."""
 
     def clean(self, value: Any) -> Any:
-        try:
-            return [read_isin(word) for word in super().clean(value).replace(",", " ").split()]
-        except Refusal as refusal:
-            raise forms.ValidationError(str(refusal)) from refusal
+        with as_validation_error():
+            return isins_in(super().clean(value))
 
 
 class IsinsFilter(django_filters.CharFilter):

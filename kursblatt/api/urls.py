@@ -1,13 +1,15 @@
 from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularSwaggerSplitView
 
-from kursblatt.api import announcements, editions, problems, status
+from kursblatt.api import announcements, calendar, editions, problems, status
 from kursblatt.api.schema_view import SchemaView
 
 app_name = "api"
 
 exchange_patterns = [
     path("venues/<str:venue>/status/<str:isin>", status.StatusView.as_view()),
+    path("venues/<str:venue>/days/<str:date>", calendar.DayView.as_view()),
+    path("venues/<str:venue>/settlement", calendar.SettlementView.as_view()),
     path("announcements", announcements.AnnouncementList.as_view()),
     path("announcements/<int:sequence>", announcements.AnnouncementDetail.as_view()),
     path("editions", editions.EditionList.as_view()),

@@ -13,8 +13,8 @@ from calendar_app import standing_rule
 from calendar_app.loading import load_calendar
 from journal.clock import ONE_DAY, day_of, day_start
 from journal.models import Exchange
-from kursblatt.demo import trading
-from kursblatt.demo.stage import ACTOR, Stage
+from kursblatt.demo import bonds, notices, trading
+from kursblatt.demo.stage import ACTOR, Stage, Story
 from kursblatt.editions.close_edition import close_edition
 from kursblatt.editions.render_edition import render_edition
 from kursblatt.editions.schedule import closing_time, due_days
@@ -24,7 +24,13 @@ from kursblatt.setup.definition import read_definition
 LOGINS = ("administrator",)
 PASSWORD = "kursblatt-demo"
 PAST_DAYS, FUTURE_DAYS = 15, 45
-STORIES: tuple[Callable[[Stage], trading.Story], ...] = (trading.shares, trading.flotation)
+STORIES: tuple[Callable[[Stage], Story], ...] = (
+    trading.shares,
+    trading.flotation,
+    bonds.bonds,
+    notices.calendars,
+    notices.notices,
+)
 
 
 def build_demo(now: datetime | None = None) -> Exchange:

@@ -1,13 +1,13 @@
 """Plays announcements on a clock of its own, through the same operations as the desk."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from typing import Any
 
 from stdnum import isin
 
-from instruments.models import Instrument, Issuer
+from instruments.models import Instrument, Issuer, Listing
 from journal.actions.draft import save_draft
 from journal.actions.release import release
 from journal.actors import Actor
@@ -17,6 +17,9 @@ from journal.securities import wkn_in
 
 ACTOR = Actor("(demo)")
 BOTH = ["parkett", "direkt"]
+
+#: A story is a generator. It yields the day and time that it waits for, and goes on once that has come.
+Story = Iterator[tuple[int, str]]
 
 
 @dataclass
@@ -45,7 +48,13 @@ class Stage:
             **{"home_market": "DE", "quotation": "percent" if asset_class == "bond" else "piece", **more},
         )
 
-    def draft(self, model: type[Announcement], lines: Iterable[Line] = (), **fields: Any) -> Announcement:
+    def listed(self, name: str, segment: str) -> Instrument:
+        """A share that has been listed from the first day."""
+        share = self.instrument(name, name, "share")
+        self.announce(Listing, of=share, segment=segment, listed_on=self.days[0])
+        return share
+
+    def draft(self, model: type[Announcement], lines: Iterable[Line] = (), /, **fields: Any) -> Announcement:
         if instrument := fields.pop("of", None):
             fields = {"isin": instrument.isin, "venues": BOTH, **fields}
         return save_draft(model(exchange=self.exchange, **fields), ACTOR, lines)
@@ -53,5 +62,5 @@ class Stage:
     def release(self, draft: Announcement) -> Record:
         return release([draft], ACTOR, self.now)[0].record
 
-    def announce(self, model: type[Announcement], lines: Iterable[Line] = (), **fields: Any) -> Record:
+    def announce(self, model: type[Announcement], lines: Iterable[Line] = (), /, **fields: Any) -> Record:
         return self.release(self.draft(model, lines, **fields))

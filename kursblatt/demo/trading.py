@@ -1,15 +1,8 @@
-"""The demo's story of listings, suspensions and delistings.
-
-A story is a generator. It yields the day and time that it waits for, and goes on once that has come.
-"""
-
-from collections.abc import Iterator
+"""The demo's story of listings, suspensions and delistings."""
 
 from instruments.models import Delisting, EveningSuspension, Listing, Resumption, Suspension
 from journal.actions.correct import draft_correction, draft_withdrawal
-from kursblatt.demo.stage import ACTOR, BOTH, Stage
-
-Story = Iterator[tuple[int, str]]
+from kursblatt.demo.stage import ACTOR, BOTH, Stage, Story
 
 COMPANIES = (
     *("Musterwerke AG", "Beispiel Chemie SE", "Münchener Musterbrauerei AG", "Exempel Logistik AG"),

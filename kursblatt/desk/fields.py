@@ -1,14 +1,17 @@
 """Form fields that read values the way tables are read."""
 
 from datetime import date, datetime, time
+from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.utils import timezone
+from django.utils.formats import get_format
 from django.utils.translation import gettext_lazy as _
 
 from journal import german
-from journal.errors import Refusal
+from journal.errors import as_validation_error
+from journal.tables.numbers import read_number
 from journal.tables.values import read_date, read_moment, read_time
 
 
@@ -31,10 +34,8 @@ class TypedField(forms.Field):
 
     def to_python(self, value: Any) -> Any:
         text = " ".join(str(value or "").split())
-        try:
+        with as_validation_error():
             return self.read(text) if text else None
-        except Refusal as refusal:
-            raise forms.ValidationError(str(refusal)) from refusal
 
 
 class DayFormField(TypedField):
@@ -73,6 +74,17 @@ class MomentFormField(TypedField):
             + (f":{local:%S}" * bool(local.second))
             + (f" {local:%z}" * is_repeated_hour)
         )
+
+
+class NumberFormField(TypedField):
+    """With the decimal mark of the desk's language deciding what could be read both ways."""
+
+    def read(self, text: str) -> Decimal:
+        value = read_number(text, get_format("DECIMAL_SEPARATOR"))
+        return Decimal(f"{value.normalize():f}")
+
+    def show(self, value: Decimal) -> str:
+        return f"{value.normalize():f}".replace(".", get_format("DECIMAL_SEPARATOR"))
 
 
 def codes_field(choices: Any, **kwargs: Any) -> forms.MultipleChoiceField:

@@ -16,6 +16,11 @@ class DeskSite(admin.AdminSite):
     def each_context(self, request: HttpRequest) -> dict[str, Any]:
         return {**super().each_context(request), "is_demo": settings.KURSBLATT_DEMO}
 
+    def index(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        from journal.models import Exchange
+
+        return super().index(request, {"exchanges": Exchange.objects.all()})
+
     def get_urls(self) -> list[URLPattern | URLResolver]:
         # The views need the models, which are not loaded when this class is.
         from kursblatt.desk.urls import PAGES

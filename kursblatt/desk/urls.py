@@ -4,11 +4,12 @@ from collections.abc import Callable
 
 from django.http import HttpResponse
 
-from kursblatt.desk.views import editions, releasing, replacing
+from kursblatt.desk.views import editions, proposals, releasing, replacing
 
 PAGES: list[tuple[str, Callable[..., HttpResponse], str]] = [
     ("release/", releasing.release_drafts, "release"),
     ("records/<int:record_id>/correct/", replacing.correct, "correct"),
     ("records/<int:record_id>/withdraw/", replacing.withdraw, "withdraw"),
+    ("<slug:exchange>/proposals/", proposals.propose, "proposals"),
     ("<slug:exchange>/close-edition/", editions.close, "close-edition"),
 ]

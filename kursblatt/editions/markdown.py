@@ -1,5 +1,7 @@
 """Staff's Markdown as HTML. Raw HTML stays text, and nothing in it can load anything."""
 
+import re
+
 from markdown_it import MarkdownIt
 from mdit_py_plugins.subscript import sub_plugin
 from mdit_py_plugins.superscript import superscript_plugin
@@ -12,15 +14,20 @@ _PARSER = (
     .use(sub_plugin)
     .use(superscript_plugin)
 )
+#: "(2)" or "b)" at the start of a line begins a paragraph, even without a blank line before it.
+_NUMBERED = re.compile(r"^( *(?:\(\d+[a-z]?\)|[a-z]{1,2}\)) )", re.MULTILINE)
 
 
 def to_html(source: str, below_level: int = 3) -> str:
     """Headings are moved below `below_level`, where the notice's own title stands."""
-    tokens = _PARSER.parse(source)
+    tokens = _PARSER.parse(_NUMBERED.sub(r"\n\1", source))
     top = min((int(token.tag[1]) for token in tokens if token.type == "heading_open"), default=1)
     for token in tokens:
         if token.type in ("heading_open", "heading_close"):
             token.tag = f"h{min(6, int(token.tag[1]) - top + below_level + 1)}"
+        # Markdown would count the items itself, but a legal text keeps the numbers it was given.
+        if token.type == "list_item_open" and token.info:
+            token.attrs["data-number"] = token.info + token.markup
         # A class, because the content security policy allows no style attribute.
         if style := token.attrs.pop("style", None):
             token.attrs["class"] = str(style).removeprefix("text-align:")

@@ -69,3 +69,12 @@ class Rendition(AppendOnly):
 
     def __str__(self) -> str:
         return str(self.edition)
+
+
+class NoticeFile(AppendOnly):
+    """A notice's own PDF."""
+
+    record = models.OneToOneField(Record, models.PROTECT, related_name="+")
+    rendered_at = models.DateTimeField()
+    pdf_hash = models.CharField(max_length=64, db_index=True)
+    pdf = models.BinaryField()

@@ -8,16 +8,16 @@ from django.utils.translation import gettext as _
 from calendar_app.calendar import EFFECT_TYPES, Calendar
 from calendar_app.loading import load_calendar
 from journal import chain
-from journal.clock import ONE_DAY
+from journal.clock import days_of_year
 from journal.errors import Caution, Refusal
 from journal.models import Exchange
 from journal.projections import Change, Projection, register
-from kursblatt.editions.models import Edition, Rendition
+from kursblatt.editions.models import Edition, NoticeFile, Rendition
+from kursblatt.jobs.running import owe
 
 
 def _numbers(calendar: Calendar, year: int) -> dict[date, int]:
-    days = (date(year, 1, 1) + ONE_DAY * offset for offset in range(366))
-    trading = (day for day in days if day.year == year and calendar.is_trading_day(day))
+    trading = filter(calendar.is_trading_day, days_of_year(year))
     return {day: number for number, day in enumerate(trading, 1)}
 
 
@@ -69,3 +69,21 @@ class ClosedEditions(Projection):
                 yield "its PDF was changed"
         elif not is_owed:
             yield "its HTML and PDF are missing"
+
+
+@register
+class NoticeFiles(Projection):
+    position = 80
+
+    def apply(self, change: Change) -> Iterable[Caution]:
+        if change.record.notice_number:
+            owe(change.exchange, "render-notice", change.record.pk)
+        return ()
+
+    def verify(self, exchange: Exchange, head: int) -> Iterator[str]:
+        files = NoticeFile.objects.filter(record__exchange=exchange).values_list(
+            "record__notice_number", "pdf", "pdf_hash"
+        )
+        for number, pdf, pdf_hash in files.iterator(chunk_size=10):
+            if chain.digest(bytes(pdf)) != pdf_hash:
+                yield f"notice {number}: its PDF was changed"

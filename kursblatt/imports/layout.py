@@ -180,6 +180,7 @@ class _Sorter:
         if not cells.keys() <= set(self.header.table.carried):
             return False
         if name:
-            self.group = f"{self.group} {name}" if self.in_heading and not cells else name
+            space = "" if re.search(r"\w-$", self.group) else " "
+            self.group = f"{self.group}{space}{name}" if self.in_heading and not cells else name
         self.in_heading, self.beside_group = bool(name), self.beside_group | cells
         return True

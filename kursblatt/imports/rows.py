@@ -8,12 +8,12 @@ from django.utils.translation import gettext as _
 from journal.errors import Refusal
 from journal.models import Exchange
 from journal.tables.declaration import CellRefusal, Row
+from journal.tables.numbers import decimal_mark
+from journal.tables.values import NO, YES
 from kursblatt.imports.decoding import LineRefusal
+from kursblatt.imports.header import plain
 from kursblatt.imports.layout import DataLine, Layout
 from kursblatt.imports.report import Finding
-
-_MARKED = ("x", "×", "✓", "ja", "yes", "1", "true", "wahr")
-_UNMARKED = ("", "-", "–", "—", "nein", "no", "0", "false", "falsch")
 
 
 def _cell(data: DataLine, position: int) -> str:
@@ -33,13 +33,27 @@ class RowReader:
             if venue.broker_role in layout.brokers
         }
         self.above: dict[str, str] = {}
+        self.decimal_mark = self._decimal_mark()
+
+    def _decimal_mark(self) -> str:
+        """What the numbers show. Failing that, a comma in a German file and a point in an English CSV."""
+        header = self.header
+        numeric = [
+            column for column in header.table.columns if column.numeric and column.key in header.columns
+        ]
+        is_german = any(plain(header.headings[c.key])[:5] == plain(c.headings[0])[:5] for c in numeric)
+        usual = {(True, False): ",", (False, True): "."}.get((is_german, header.line.separator == ","), "")
+        cells = (
+            _cell(data, header.columns[c.key]) for data in self.layout.data if not data.fault for c in numeric
+        )
+        return decimal_mark(cells, usual)
 
     def notes(self) -> list[Finding]:
         """What holds for the whole table. A column of marks for an unknown venue is refused."""
         header, data, found = self.header, [data for data in self.layout.data if not data.fault], []
         for position in header.unknown:
             name, values = header.line.cells[position], {_cell(line, position).lower() for line in data}
-            if "x" in values and values <= {*_MARKED, *_UNMARKED} and not header.table.has_other_columns:
+            if "x" in values and values <= {"", *YES, *NO} and not header.table.has_other_columns:
                 try:
                     self.exchange.venue(name)
                 except Refusal as refusal:
@@ -84,6 +98,7 @@ class RowReader:
             venues=self._venues(data),
             segment=self.segment or data.segment,
             group=data.group,
+            decimal_mark=self.decimal_mark,
             brokers=self.brokers,
         )
 
@@ -102,9 +117,9 @@ class RowReader:
         marked = []
         for code, position in self.header.venues.items():
             mark = _cell(data, position)
-            if mark.lower() in _MARKED:
+            if mark.lower() in YES:
                 marked.append(code)
-            elif mark.lower() not in _UNMARKED:
+            elif mark and mark.lower() not in NO:
                 facts = {"venue": self.header.line.cells[position], "text": mark}
                 raise CellRefusal(
                     _("%(venue)s: “%(text)s” is not an X. Are the columns shifted?") % facts, code
@@ -125,6 +140,8 @@ def _expand(name: str, above: str) -> str:
         return name
     if above and not rest:
         return above
+    if above and not re.search(r"\d", above) and _SERIES.match(f" {rest}") and not _SERIES.search(above):
+        return f"{above} {rest}"
     if (series := _SERIES.search(above)) and _SERIES.match(f" {rest}"):
         return f"{above[: series.start()]}{', ' if series[0].startswith(',') else ' '}{rest}"
     raise CellRefusal(

@@ -20,6 +20,9 @@ from journal.registry import kind_named
 M = TypeVar("M", bound=models.Model)
 Data = dict[str, Any]
 
+#: For an exchange whose definition gives no settlement cycle of its own.
+EU_CYCLES: tuple[Data, ...] = ({"days": 2}, {"days": 1, "valid_from": date(2027, 10, 11)})
+
 
 @contextmanager
 def _within(place: str) -> Iterator[None]:
@@ -86,7 +89,10 @@ def add_exchange(definition: Data, actor: Actor, now: datetime | None = None) ->
             stored = _store(_build(Broker, broker, exchange=exchange))
             for _place, number in numbers:
                 _store(_build(BrokerNumber, number, broker=stored))
-    for place, rule in (*opening, *rules):
+    own = list(rules)
+    if not any(rule.get("kind") == "settlement-cycles" for _place, rule in own):
+        opening += [("The settlement cycle", {"kind": "settlement-cycles", **cycle}) for cycle in EU_CYCLES]
+    for place, rule in (*opening, *own):
         with _within(place):
             _release_rule(exchange, rule, actor, now)
     return exchange, True

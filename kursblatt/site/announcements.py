@@ -2,12 +2,15 @@
 
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
+from django.utils.text import slugify
 
 from journal.models import Exchange
 from journal.registry import KINDS
 from journal.sections import notice_entry
 from kursblatt.editions.document import publisher
+from kursblatt.editions.render_notice import render_notice
 from kursblatt.editions.schedule import first_edition_of
+from kursblatt.site.editions import file_response
 from kursblatt.site.page import exchange_view, page
 
 
@@ -22,3 +25,10 @@ def announcement(request: HttpRequest, exchange: Exchange, sequence: int) -> Htt
         "printed_in": first_edition_of(record),
     }
     return page(request, exchange, "site/announcement.html", context)
+
+
+@exchange_view
+def notice_pdf(request: HttpRequest, exchange: Exchange, sequence: int) -> HttpResponseBase:
+    record = get_object_or_404(exchange.records.exclude(notice_number=""), sequence=sequence)
+    name = slugify(f"bekanntmachung {exchange.code} {record.notice_number}")
+    return file_response(bytes(render_notice(record).pdf), f"{name}.pdf")

@@ -7,8 +7,11 @@ from django.utils.translation import gettext as _
 
 from journal.models import Exchange
 from kursblatt.editions.models import Edition, Rendition
+from kursblatt.editions.render_edition import render_edition
 from kursblatt.site.page import Missing, exchange_view, page
 
+#: A reader who is quicker than the worker waits for an edition of up to this many entries.
+RENDERED_ON_REQUEST = 500
 CONTENT_TYPES = {"pdf": "application/pdf", "json": "application/json", "html": "text/html; charset=utf-8"}
 
 
@@ -49,18 +52,16 @@ def edition_file(request: HttpRequest, exchange: Exchange, day: date, suffix: st
     if suffix not in CONTENT_TYPES:
         raise Http404
     found = _edition(exchange, day)
+    if suffix != "json" and found.entry_count <= RENDERED_ON_REQUEST:
+        render_edition(found)
     try:
         return file_response(found.file(suffix), found.file_name(suffix))
     except Rendition.DoesNotExist:
-        return not_rendered_yet(request, exchange)
+        response = page(request, exchange, "500.html", {}, status=503)
+        response["Retry-After"] = "10"
+        return response
 
 
 def file_response(content: bytes, name: str) -> HttpResponse:
     headers = {"Content-Disposition": f'inline; filename="{name}"'}
     return HttpResponse(content, content_type=CONTENT_TYPES[name.rpartition(".")[2]], headers=headers)
-
-
-def not_rendered_yet(request: HttpRequest, exchange: Exchange) -> HttpResponseBase:
-    response = page(request, exchange, "500.html", {}, status=503)
-    response["Retry-After"] = "10"
-    return response

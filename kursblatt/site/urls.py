@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from kursblatt.site import announcements, editions, today
+from kursblatt.site import announcements, calendar_feed, editions, today
 
 app_name = "site"
 
@@ -11,6 +11,8 @@ exchange_patterns = [
     path("kursblatt/<day:day>", editions.edition, name="edition"),
     path("kursblatt/<day:day>.<slug:suffix>", editions.edition_file, name="edition-file"),
     path("announcements/<int:sequence>", announcements.announcement, name="announcement"),
+    path("announcements/<int:sequence>.pdf", announcements.notice_pdf, name="notice-pdf"),
+    path("calendar.ics", calendar_feed.calendar_feed, name="calendar-feed"),
 ]
 urlpatterns = [
     path("", today.exchanges, name="exchanges"),

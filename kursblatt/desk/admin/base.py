@@ -17,6 +17,7 @@ TYPED: dict[type, type[fields.TypedField]] = {
     models.DateTimeField: fields.MomentFormField,
     models.DateField: fields.DayFormField,
     models.TimeField: fields.TimeFormField,
+    models.DecimalField: fields.NumberFormField,
 }
 
 
@@ -29,9 +30,8 @@ class PlainWidgets:
             "required": not db_field.blank,
             "help_text": db_field.help_text,
         }
-        for model_field, form_field in TYPED.items():
-            if isinstance(db_field, model_field):
-                return form_field(**basics)
+        if typed := next((form for model, form in TYPED.items() if isinstance(db_field, model)), None):
+            return typed(initial=db_field.get_default(), **basics)
         if isinstance(db_field, CodesField):
             venues = dict(Venue.objects.values_list("code", "name")).items()
             return fields.codes_field(venues if db_field.name == "venues" else AssetClass.choices, **basics)

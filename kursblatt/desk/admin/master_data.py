@@ -5,12 +5,17 @@ from typing import Any
 from django.contrib import admin
 from django.http import HttpRequest
 
-from instruments.models import Broker, BrokerNumber, Instrument, Issuer
-from kursblatt.desk.admin.base import AuditedAdmin
+from instruments.models import BondTerms, Broker, BrokerNumber, Instrument, Issuer
+from kursblatt.desk.admin.base import AuditedAdmin, PlainWidgets
+
+
+class BondTermsInline(PlainWidgets, admin.StackedInline[Any, Any]):
+    model = BondTerms
 
 
 @admin.register(Instrument)
 class InstrumentAdmin(AuditedAdmin):
+    inlines = [BondTermsInline]
     list_display = ["isin", "name", "wkn", "asset_class", "issuer"]
     list_filter = ["asset_class", "exchange"]
     list_select_related = ["issuer"]

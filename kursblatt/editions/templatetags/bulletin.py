@@ -5,7 +5,7 @@ from typing import Any
 
 from django import template
 from django.conf import settings
-from django.utils.html import format_html_join
+from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 
 from journal import german
@@ -67,4 +67,15 @@ def grouped_by(entries: list[dict[str, Any]], keys: str) -> list[list[dict[str, 
     groups: dict[str, list[dict[str, Any]]] = {}
     for entry in entries:
         groups.setdefault(repr([entry[key] for key in keys.split()]), []).append(entry)
-    return list(groups.values())
+    # Those without a heading come first, or they would seem to stand under the one before.
+    return sorted(groups.values(), key=lambda group: all(group[0][key] for key in keys.split()))
+
+
+@register.simple_tag(takes_context=True)
+def issuer_row(
+    context: template.Context, group: list[dict[str, Any]], columns: int, venues: bool = True
+) -> str:
+    if not (issuer := group[0]["issuer"]):
+        return ""
+    span = columns + (len(context["publisher"]["venues"]) if venues else 0)
+    return format_html('<tr class="issuer"><th scope="rowgroup" colspan="{}">{}</th></tr>', span, issuer)

@@ -18,7 +18,8 @@ def test_the_navigation_follows_the_readers_language_and_the_bulletin_does_not(x
     assert "Freitag, 11. Mai 2018" in text
 
 
-def test_an_edition_has_its_page_and_files(xdus):
+def test_an_edition_has_its_page_and_files(xdus, monkeypatch):
+    monkeypatch.setattr("kursblatt.site.editions.RENDERED_ON_REQUEST", 5)
     xdus.load_2018()
     xdus.close("2018-05-11")
     assert "SE0000722365" in xdus.page("kursblatt/2018-05-11")

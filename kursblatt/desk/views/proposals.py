@@ -1,0 +1,92 @@
+"""What is coming due, with the forms that turn it into drafts."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from calendar_app.proposals import propose_holiday_notice
+from instruments import proposals
+from journal.actors import Actor
+from journal.clock import FIRST_YEAR, LAST_YEAR
+from journal.errors import Refusal
+from journal.models import Announcement, Exchange
+from kursblatt.desk.fields import DayFormField
+from kursblatt.desk.views.page import desk_page, form_url, release_url
+from kursblatt.filters import IsinsField
+
+
+class Proposal(forms.Form):
+    title: Any
+
+    def propose(self, exchange: Exchange, actor: Actor) -> list[Announcement]:
+        raise NotImplementedError
+
+
+class MaturitiesForm(Proposal):
+    title = _("Maturities from the bond terms")
+    until = DayFormField(
+        label=_("Repaid by"), initial=lambda: timezone.localdate() + proposals.MATURITIES_AHEAD
+    )
+
+    def propose(self, exchange: Exchange, actor: Actor) -> list[Announcement]:
+        return proposals.propose_maturities(exchange, self.cleaned_data["until"], actor)
+
+
+class EveningForm(Proposal):
+    title = _("Evening suspensions from an ex-date")
+    isins = IsinsField(label="ISINs", widget=forms.Textarea({"rows": 2}))
+    ex_day = DayFormField(label=_("Ex-date"))
+    reason = forms.CharField(label=_("Reason"), required=False, max_length=350)
+
+    def propose(self, exchange: Exchange, actor: Actor) -> list[Announcement]:
+        return proposals.propose_evening_suspensions(exchange, actor=actor, **self.cleaned_data)
+
+
+class HolidaysForm(Proposal):
+    title = _("Holiday notice from the standing rule")
+    year = forms.IntegerField(
+        label=_("Year"),
+        min_value=FIRST_YEAR,
+        max_value=LAST_YEAR - 1,
+        initial=lambda: timezone.localdate().year + 1,
+    )
+
+    def propose(self, exchange: Exchange, actor: Actor) -> list[Announcement]:
+        return [propose_holiday_notice(exchange, self.cleaned_data["year"], actor)]
+
+
+FORMS = {"maturities": MaturitiesForm, "evening": EveningForm, "holidays": HolidaysForm}
+
+
+def propose(request: HttpRequest, exchange: str) -> HttpResponse:
+    found, today = get_object_or_404(Exchange, code=exchange), timezone.localdate()
+    chosen = request.POST.get("proposal")
+    shown = {
+        name: form(request.POST if name == chosen else None, prefix=name) for name, form in FORMS.items()
+    }
+    if (form := shown.get(chosen or "")) and form.is_valid():
+        try:
+            drafts = form.propose(found, Actor.of(request.user))
+        except Refusal as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            messages.info(request, gettext("%(count)s draft(s) proposed.") % {"count": len(drafts)})
+            if len(drafts) > 1:
+                return redirect(release_url(*(draft.pk for draft in drafts)))
+            return redirect(form_url(drafts[0]) if drafts else request.path)
+    resets = proposals.due_resets(found, today + proposals.RESETS_AHEAD)
+    return desk_page(
+        request,
+        "proposals",
+        _("Proposals"),
+        exchange=found,
+        forms=shown,
+        resets=[(due, proposals.listed_venues(found, due.instrument.isin)) for due in resets],
+        maturities=proposals.due_maturities(found, today + proposals.MATURITIES_AHEAD),
+    )

@@ -1,0 +1,67 @@
+"""The trading calendar as iCalendar."""
+
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+from icalendar import Calendar as Feed
+from icalendar import Event
+
+from calendar_app.calendar import EFFECT_TYPES
+from calendar_app.loading import load_calendar
+from calendar_app.special_days import SpecialDay, special_days
+from journal import german
+from journal.clock import ONE_DAY
+from journal.models import Exchange
+from journal.securities import scope_name
+from kursblatt.site.page import exchange_view
+
+
+def describe(special: SpecialDay, exchange: Exchange) -> str:
+    """The day in a few German words."""
+    local = [
+        [german.clock_time(end.astimezone(exchange.zone)) for end in session] for session in special.hours
+    ]
+    trading = (
+        " ".join(["Handel", *(f"{opens}–{closes} Uhr" for opens, closes in local)])
+        if special.trading
+        else "kein Handel"
+    )
+    only = (
+        exchange.venue_names(list(special.venues))
+        if len(special.venues) < len(exchange.venues_by_code)
+        else []
+    )
+    only += [scope_name(special.scope)] if special.scope else []
+    settlement = (
+        ("" if special.trading else ", Erfüllungstag")
+        if special.settles
+        else (", kein Erfüllungstag" * special.trading)
+    )
+    return f"{special.name}: {trading}{settlement}" + (f" ({', '.join(only)})" if only else "")
+
+
+@exchange_view
+def calendar_feed(request: HttpRequest, exchange: Exchange) -> HttpResponse:
+    """Every announced year, this year and the next. A UID names day and scope, so it survives a correction."""
+    calendar, this_year = load_calendar(exchange), timezone.localdate().year
+    effects = exchange.effects.filter(type__in=EFFECT_TYPES)
+    years = {day.year for day in effects.dates("day", "year")} | {this_year, this_year + 1}
+    changes = exchange.records.filter(thread__in=effects.values("thread"))
+    changed_at, revision = changes.latest("sequence").released_at, changes.count()
+    feed = Feed()
+    for name, value in (("prodid", "-//Kursblatt//Handelskalender//DE"), ("version", "2.0")):
+        feed.add(name, value)
+    feed.add("x-wr-calname", f"{exchange.name}: Handelskalender")
+    for special in (special for year in sorted(years) for special in special_days(calendar, year)):
+        event = Event()
+        event.add(
+            "uid", f"{special.day}-{special.venues[0]}-{special.scope or 'all'}@{exchange.code}.kursblatt"
+        )
+        event.add("dtstamp", changed_at)
+        event.add("sequence", revision)
+        event.add("dtstart", special.day)
+        event.add("dtend", special.day + ONE_DAY)
+        event.add("summary", ("Muster: " if exchange.is_sample else "") + describe(special, exchange))
+        event.add("status", "TENTATIVE" if calendar.is_provisional(special.day) else "CONFIRMED")
+        event.add("transp", "TRANSPARENT")
+        feed.add_component(event)
+    return HttpResponse(feed.to_ical(), content_type="text/calendar; charset=utf-8")

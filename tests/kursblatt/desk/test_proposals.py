@@ -1,0 +1,27 @@
+from decimal import Decimal
+
+from instruments.models import BondTerms, CouponReset
+from tests.support.world import SAP, day
+
+PAGE = "/admin/xdus/proposals/"
+
+
+def test_a_proposed_holiday_notice_opens_as_a_draft_with_its_days(xdus, admin_client):
+    response = admin_client.post(PAGE, {"proposal": "holidays", "holidays-year": "2014"}, follow=True)
+    assert 'value="Karfreitag"' in response.text
+
+
+def test_a_due_reset_leads_to_a_filled_form_that_takes_a_decimal_comma(xdus, admin_client):
+    xdus.list()
+    BondTerms.objects.create(instrument=xdus.exchange.instruments.get(), coupon_dates="15. M/J/S/D")
+    xdus.about(CouponReset, period_from=day("2018-03-15"), period_until=day("2018-06-14"), rate=Decimal(1))
+    assert "period_from=15.06.2018&amp;period_until=14.09.2018" in admin_client.get(PAGE).text
+    form = {
+        "exchange": xdus.exchange.pk,
+        "isin": SAP,
+        "period_from": "15.06.2018",
+        "period_until": "14.09.2018",
+        "venues": "xontro",
+    }
+    admin_client.post("/admin/instruments/couponreset/add/", {**form, "rate": "-0,329"})
+    assert CouponReset.objects.get(record=None).rate == Decimal("-0.329")
