@@ -66,16 +66,17 @@ def _in_force(rules: Iterable[Data], day: date) -> Data | None:
 
 
 class Calendar:
-    """Built from standing effects as `(type, day, data)`, oldest first. It does not change afterwards."""
+    """Built from standing effects as `(type, day, sequence, data)`, oldest first. It does not change afterwards."""
 
-    def __init__(self, zone: ZoneInfo, effects: Iterable[tuple[str, date | None, Data]]) -> None:
+    def __init__(self, zone: ZoneInfo, effects: Iterable[tuple[str, date | None, int, Data]]) -> None:
         self.zone = zone
         self._hours: dict[str, dict[str, list[Data]]] = defaultdict(lambda: defaultdict(list))
         self._days: dict[tuple[str, date | None], dict[str, Data]] = defaultdict(dict)
         self._rules: dict[tuple[str, str], list[Data]] = defaultdict(list)
         self._years: set[int] = set()
         self._sessions: dict[tuple[str, date], dict[str, list[Session]]] = {}
-        for kind, day, data in effects:
+        for kind, day, sequence, stated in effects:
+            data = {**stated, "announcement": sequence}
             if kind == HOURS:
                 self._hours[data["venue"]][data["scope"]].append(data)
             elif kind == DAY:
@@ -101,6 +102,12 @@ class Calendar:
 
     def rule(self, effect_type: str, venue: str, day: date) -> Data | None:
         return _in_force(self._rules.get((effect_type, venue), ()), day)
+
+    def rules_on(self, venue: str, day: date) -> list[tuple[str, Data]]:
+        """The standing hours, evening rule and settlement cycle in force, each under its effect type."""
+        found = [(HOURS, self.usual_hours(venue, day, scope)) for scope in self._hours.get(venue, ())]
+        found += [(kind, self.rule(kind, venue, day)) for kind in (EVENING_RULE, CYCLE)]
+        return [(kind, data) for kind, data in found if data]
 
     def evening_time(self, venue: str, day: date, name: str) -> time | None:
         """`suspensions_from` or `next_day_from`, where the venue has such a rule."""

@@ -25,7 +25,9 @@ def load_calendar(exchange: Exchange, as_of: int | None = None) -> Calendar:
     with _lock:
         calendar = _cache.get(key)
     if calendar is None:
-        calendar = Calendar(exchange.zone, effects.standing(version).values_list("type", "day", "data"))
+        calendar = Calendar(
+            exchange.zone, effects.standing(version).values_list("type", "day", "sequence", "data")
+        )
         with _lock:
             _cache[key] = calendar
             if len(_cache) > _KEPT:

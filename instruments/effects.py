@@ -20,6 +20,10 @@ from journal.registry import Consequence
 MENTION = "mention"
 #: An interest period; the effect's day is its last.
 COUPON = "coupon"
+LIQUIDITY_BAND = "liquidity-band"
+#: Sets those of `MASTER_FACTS` that it names.
+MASTER_DATA = "master-data"
+MASTER_FACTS = ("name", "wkn", "symbol", "asset_class", "quotation", "home_market", "lei", "issuer")
 
 
 def _per_venue(kind: str, entry: AboutInstrument, day: date | None = None, **data: Any) -> list[Consequence]:
@@ -59,6 +63,10 @@ def suspension(
 
 def coupon(entry: AboutInstrument, first_day: date, last_day: date, rate: Decimal) -> Consequence:
     return Consequence(COUPON, entry.isin, {"name": entry.name, "from": first_day, "rate": rate}, last_day)
+
+
+def liquidity_band(isin: str, band: int, at: datetime) -> Consequence:
+    return Consequence(LIQUIDITY_BAND, isin, {"band": band, "at": at})
 
 
 def mention(isin: str, name: str) -> Consequence:

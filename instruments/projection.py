@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from functools import cache, partial
-from itertools import islice
 from typing import TypeVar
 
 from django.utils.translation import gettext as _
@@ -12,13 +11,13 @@ from django.utils.translation import gettext as _
 from calendar_app import calendar as calendars
 from calendar_app.loading import load_calendar
 from instruments import timeline
-from instruments.effects import COUPON, MENTION, facts, shown
-from instruments.models import Instrument, Issuer, StatusPeriod
+from instruments.effects import facts, shown
+from instruments.models import StatusPeriod
 from instruments.timeline import Fact, Period
+from journal.batches import batches
 from journal.errors import Caution, Refusal
 from journal.models import Effect, Exchange
 from journal.projections import Change, Projection, register
-from journal.securities import wkn_in
 
 #: The code of the caution that an instrument is only taken as listed.
 IMPLIED_LISTING = "implied-listing"
@@ -27,12 +26,6 @@ SUSPENSIONS = (timeline.SUSPENSION, timeline.EVENING_SUSPENSION)
 
 T = TypeVar("T")
 Key = tuple[str, str]
-
-
-def batches(items: Iterable[T], size: int = 500) -> Iterator[list[T]]:
-    iterator = iter(items)
-    while batch := list(islice(iterator, size)):
-        yield batch
 
 
 def _by_book(effects: Iterable[Effect]) -> dict[Key, list[Effect]]:
@@ -49,38 +42,6 @@ def _rows_by_book(exchange: Exchange, isins: list[str], current: bool) -> dict[K
     for row in rows.known() if current else rows:
         found[codes[row.venue_id], row.isin].append(row)
     return found
-
-
-@register
-class KnownInstruments(Projection):
-    """Every released ISIN gets its master row. A listing's name counts, until it has an issuer."""
-
-    position = 20
-
-    def apply(self, change: Change) -> Iterable[Caution]:
-        named = {e.key: e for e in change.added if e.type in (*timeline.EFFECT_TYPES, MENTION, COUPON)}
-        for batch in batches(named.values()):
-            rows = [
-                Instrument(exchange=change.exchange, isin=e.key, name=e.data["name"], wkn=wkn_in(e.key))
-                for e in batch
-            ]
-            Instrument.objects.bulk_create(rows, ignore_conflicts=True)
-        if change.record.kind == "listings":
-            for isin, effect in named.items():
-                change.exchange.instruments.filter(isin=isin, issuer=None).update(name=effect.data["name"])
-        content = change.record.data["content"]
-        if content.get("issuer"):
-            issuer, _created = Issuer.objects.get_or_create(exchange=change.exchange, name=content["issuer"])
-            change.exchange.instruments.filter(isin=content["isin"], issuer=None).update(issuer=issuer)
-        scopes = (e.data["scope"] for e in change.added if e.type in (calendars.HOURS, calendars.DAY))
-        if any(scope and calendars.scope_type(scope) == "asset_class" for scope in scopes) and (
-            count := change.exchange.instruments.filter(asset_class="").count()
-        ):
-            message = _(
-                "%(count)s instrument(s) have no asset class. They trade only while every class is open."
-            )
-            return [Caution(message % {"count": count})]
-        return ()
 
 
 @register

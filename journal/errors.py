@@ -36,7 +36,8 @@ def as_validation_error() -> Iterator[None]:
 def validate(instance: models.Model) -> None:
     """Run a model's validation and turn its findings into one `Refusal` that names the fields."""
     try:
-        instance.full_clean(validate_unique=False)
+        # A line is checked before its announcement exists, and many at a time.
+        instance.full_clean(exclude={"announcement"}, validate_unique=False)
     except ValidationError as error:
         labels = {field.name: field.verbose_name for field in instance._meta.fields}
         findings = [

@@ -43,7 +43,8 @@ def _outranked(record: Record) -> Iterator[Caution]:
     for effect in record.effects.filter(type=calendar.DAY):
         assert effect.day is not None
         venue = effect.data["venue"]
-        if known.announced_day(venue, effect.day, effect.data["scope"]) != effect.data:
+        applies = known.announced_day(venue, effect.day, effect.data["scope"])
+        if applies and applies["announcement"] != record.sequence:
             yield Caution(
                 _("%(venue)s has its own entry for %(day)s, which still applies.")
                 % {"venue": record.exchange.venue(venue), "day": german.short_date(effect.day)}

@@ -221,6 +221,36 @@ class Migration(migrations.Migration):
             bases=("journal.announcement",),
         ),
         migrations.CreateModel(
+            name="InstrumentList",
+            fields=[
+                (
+                    "announcement_ptr",
+                    models.OneToOneField(
+                        auto_created=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        parent_link=True,
+                        primary_key=True,
+                        serialize=False,
+                        to="journal.announcement",
+                    ),
+                ),
+                (
+                    "valid_from",
+                    journal.fields.DayField(
+                        blank=True,
+                        help_text="Leave empty for today.",
+                        null=True,
+                        verbose_name="liquidity bands valid from",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "list of instruments",
+                "verbose_name_plural": "lists of instruments",
+            },
+            bases=("journal.announcement",),
+        ),
+        migrations.CreateModel(
             name="Listing",
             fields=[
                 (
@@ -865,7 +895,6 @@ class Migration(migrations.Migration):
                     "wkn",
                     models.CharField(
                         blank=True,
-                        db_index=True,
                         max_length=6,
                         validators=[
                             django.core.validators.RegexValidator(
@@ -917,6 +946,15 @@ class Migration(migrations.Migration):
                             )
                         ],
                         verbose_name="home market",
+                    ),
+                ),
+                (
+                    "lei",
+                    models.CharField(
+                        blank=True,
+                        max_length=20,
+                        validators=[instruments.models.master.check_lei],
+                        verbose_name="LEI of the issuer",
                     ),
                 ),
                 (
@@ -1104,6 +1142,113 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "bond terms",
                 "verbose_name_plural": "bond terms",
+            },
+        ),
+        migrations.CreateModel(
+            name="InstrumentLine",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("isin", journal.securities.IsinField(max_length=12, verbose_name="ISIN")),
+                ("name", models.CharField(max_length=350, verbose_name="name")),
+                (
+                    "wkn",
+                    models.CharField(
+                        blank=True,
+                        max_length=6,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[A-Z0-9]{6}\\Z", "A WKN has six capital letters or digits."
+                            )
+                        ],
+                        verbose_name="WKN",
+                    ),
+                ),
+                ("symbol", models.CharField(blank=True, max_length=12, verbose_name="symbol")),
+                (
+                    "asset_class",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("share", "Aktie"),
+                            ("depositary-receipt", "Aktienzertifikat"),
+                            ("etf", "ETF"),
+                            ("etc", "ETC"),
+                            ("etn", "ETN"),
+                            ("fund", "Fonds"),
+                            ("bond", "Anleihe"),
+                            ("participation-certificate", "Genussschein"),
+                            ("certificate", "Zertifikat"),
+                            ("warrant", "Optionsschein"),
+                            ("other", "Sonstige"),
+                        ],
+                        max_length=30,
+                        verbose_name="asset class",
+                    ),
+                ),
+                (
+                    "quotation",
+                    models.CharField(
+                        blank=True,
+                        choices=[("piece", "Stück"), ("percent", "Prozent")],
+                        max_length=10,
+                        verbose_name="quoted per",
+                    ),
+                ),
+                (
+                    "home_market",
+                    models.CharField(
+                        blank=True,
+                        max_length=2,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "\\A[A-Z]{2}\\Z", "Give the country's two-letter code."
+                            )
+                        ],
+                        verbose_name="home market",
+                    ),
+                ),
+                (
+                    "lei",
+                    models.CharField(
+                        blank=True,
+                        max_length=20,
+                        validators=[instruments.models.master.check_lei],
+                        verbose_name="LEI of the issuer",
+                    ),
+                ),
+                (
+                    "band",
+                    models.PositiveSmallIntegerField(
+                        blank=True,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(6),
+                        ],
+                        verbose_name="liquidity band",
+                    ),
+                ),
+                ("issuer", models.CharField(blank=True, max_length=350, verbose_name="issuer")),
+                ("events", models.JSONField(blank=True, default=list, editable=False)),
+                (
+                    "announcement",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="journal.announcement",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "instrument",
+                "verbose_name_plural": "instruments",
+                "ordering": ["pk"],
+                "abstract": False,
             },
         ),
         migrations.CreateModel(
@@ -1464,9 +1609,17 @@ class Migration(migrations.Migration):
                 violation_error_message="A formula needs a reference rate and excludes a fixed coupon.",
             ),
         ),
+        migrations.AddIndex(
+            model_name="instrumentline",
+            index=models.Index(fields=["isin"], name="instruments_isin_fea60a_idx"),
+        ),
         migrations.AddConstraint(
             model_name="issuer",
             constraint=models.UniqueConstraint(fields=("exchange", "name"), name="one_issuer_per_name"),
+        ),
+        migrations.AddIndex(
+            model_name="instrument",
+            index=models.Index(fields=["wkn"], name="instruments_wkn_26b8f9_idx"),
         ),
         migrations.AddConstraint(
             model_name="instrument",

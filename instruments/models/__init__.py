@@ -1,5 +1,6 @@
 from instruments.models.bonds import BondTerms, CouponReset, Maturity, PriceCorrection
 from instruments.models.brokers import AllocationLine, Broker, BrokerAllocation, BrokerNumber
+from instruments.models.lists import InstrumentLine, InstrumentList
 from instruments.models.master import Instrument, Issuer
 from instruments.models.notices import (
     BuyBack,
@@ -34,6 +35,8 @@ __all__ = [
     "EveningSuspension",
     "FreeNotice",
     "Instrument",
+    "InstrumentLine",
+    "InstrumentList",
     "Issuer",
     "Listing",
     "Maturity",

@@ -50,23 +50,17 @@ class InstrumentQuerySet(models.QuerySet["Instrument"]):
         return self.filter(Exists(Effect.objects.filter(exchange=OuterRef("exchange"), key=OuterRef("isin"))))
 
 
-class Instrument(models.Model):
-    """Made by the first release that names its ISIN, unless staff entered it before."""
-
+class InstrumentFacts(models.Model):
     class Quotation(models.TextChoices):
         PIECE = "piece", "Stück"
         PERCENT = "percent", "Prozent"
 
-    exchange = models.ForeignKey(
-        Exchange, models.PROTECT, related_name="instruments", verbose_name=_("exchange"), db_index=False
-    )
     isin = IsinField()
     name = models.CharField(_("name"), max_length=NAME_LENGTH)
     wkn = models.CharField(
         "WKN",
         max_length=6,
         blank=True,
-        db_index=True,
         validators=[RegexValidator(r"\A[A-Z0-9]{6}\Z", _("A WKN has six capital letters or digits."))],
     )
     symbol = models.CharField(_("symbol"), max_length=12, blank=True)
@@ -78,6 +72,24 @@ class Instrument(models.Model):
         blank=True,
         validators=[RegexValidator(r"\A[A-Z]{2}\Z", _("Give the country's two-letter code."))],
     )
+    lei = models.CharField(_("LEI of the issuer"), max_length=20, blank=True, validators=[check_lei])
+
+    class Meta:
+        abstract = True
+
+    def clean(self) -> None:
+        carried = wkn_in(self.isin)
+        if carried and self.wkn not in ("", carried):
+            raise ValidationError({"wkn": gettext("The ISIN carries the WKN %(wkn)s.") % {"wkn": carried}})
+        self.wkn = self.wkn or carried
+
+
+class Instrument(InstrumentFacts):
+    """Made by the first release that names its ISIN, unless staff entered it before."""
+
+    exchange = models.ForeignKey(
+        Exchange, models.PROTECT, related_name="instruments", verbose_name=_("exchange"), db_index=False
+    )
     issuer = models.ForeignKey(Issuer, models.PROTECT, null=True, blank=True, verbose_name=_("issuer"))
 
     objects = InstrumentQuerySet.as_manager()
@@ -86,15 +98,13 @@ class Instrument(models.Model):
         verbose_name = _("instrument")
         verbose_name_plural = _("instruments")
         constraints = [models.UniqueConstraint(fields=["exchange", "isin"], name="one_instrument_per_isin")]
+        indexes = [models.Index(fields=["wkn"])]
 
     def __str__(self) -> str:
         return f"{self.full_name} ({self.isin})"
 
     def clean(self) -> None:
-        carried = wkn_in(self.isin)
-        if carried and self.wkn not in ("", carried):
-            raise ValidationError({"wkn": gettext("The ISIN carries the WKN %(wkn)s.") % {"wkn": carried}})
-        self.wkn = self.wkn or carried
+        super().clean()
         if self.issuer and self.issuer.exchange_id != self.exchange_id:
             raise ValidationError({"issuer": gettext("This belongs to another exchange.")})
 

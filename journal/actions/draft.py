@@ -1,6 +1,7 @@
 """Write and discard drafts."""
 
 from collections.abc import Iterable
+from itertools import groupby
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -35,10 +36,12 @@ def save_draft(entry: Announcement, actor: Actor, lines: Iterable[Line] = ()) ->
         hold_draft(entry)
     validate(entry)
     entry.save()
-    for line in lines:
-        line.announcement = entry
-        validate(line)
-        line.save()
+    for _model, alike in groupby(lines, key=type):
+        batch = list(alike)
+        for line in batch:
+            line.announcement = entry
+            validate(line)
+        type(batch[0])._default_manager.bulk_create(batch)
     actor.log("draft" if is_new else "edit", entry.exchange, str(entry), entry)
     return entry
 

@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from journal.errors import Refusal
-from journal.models import Announcement, Exchange
+from journal.models import Announcement, Exchange, Line
 from journal.tables.values import read_date
 
 A = TypeVar("A", bound=Announcement)
@@ -52,6 +52,8 @@ class Row:
     group: str = ""
     #: "," or ".", or nothing where the file does not tell.
     decimal_mark: str = ""
+    #: Listings and their ends, where the file is a register that dates them itself.
+    events: list[dict[str, Any]] = field(default_factory=list)
     #: The brokers named below the table, by venue.
     brokers: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
 
@@ -84,6 +86,8 @@ class Outcome:
     #: Drafts that already say what the row says; a releasing import releases them.
     drafts: list[Announcement] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    #: In a table whose rows are the lines of one announcement: this row's. `Table.entry` gives the announcement.
+    line: Line | None = None
 
     def note_replaced(self, sequence: int) -> None:
         self.notes.append(
@@ -114,8 +118,8 @@ class Table(Generic[A]):
     has_headings: ClassVar[bool] = False
     #: The columns in which an empty cell means "as above".
     carried: ClassVar[tuple[str, ...]] = ()
-    #: Whether files of this kind usually hold many more columns, which then deserve no warning.
-    has_other_columns: ClassVar[bool] = False
+    #: Whether its required columns are so few that any other kind's header would fit it too.
+    is_fallback: ClassVar[bool] = False
 
     def entry(self, row: Row) -> A:
         """The unsaved announcement that the row states. Raises `Refusal`."""

@@ -1,0 +1,41 @@
+"""Master data as an announcement, so that what the rules depend on is approved and journaled too."""
+
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from instruments.models.master import NAME_LENGTH, InstrumentFacts
+from journal.fields import DayField
+from journal.models import Announcement, Line
+
+
+class InstrumentList(Announcement):
+    """No edition prints it."""
+
+    valid_from = DayField(
+        _("liquidity bands valid from"), null=True, blank=True, help_text=_("Leave empty for today.")
+    )
+
+    class Meta:
+        verbose_name = _("list of instruments")
+        verbose_name_plural = _("lists of instruments")
+
+    def clean(self) -> None:
+        self.is_printed = False
+        super().clean()
+
+
+class InstrumentLine(InstrumentFacts, Line):
+    """What is left empty stays as it is known."""
+
+    band = models.PositiveSmallIntegerField(
+        _("liquidity band"), null=True, blank=True, validators=[MinValueValidator(1), MaxValueValidator(6)]
+    )
+    issuer = models.CharField(_("issuer"), max_length=NAME_LENGTH, blank=True)
+    #: Listings and their ends that come with the list: `{"type", "venue", "segment", "at"}` each.
+    events = models.JSONField(default=list, blank=True, editable=False)
+
+    class Meta(Line.Meta):
+        verbose_name = _("instrument")
+        verbose_name_plural = _("instruments")
+        indexes = [models.Index(fields=["isin"])]

@@ -1,0 +1,77 @@
+"""Change the text of a draft amendment."""
+
+from dataclasses import replace
+
+from django.utils.translation import gettext as _
+
+from journal.actions.draft import save_draft
+from journal.actors import Actor
+from journal.errors import Refusal
+from rulebooks.models import Amendment
+from rulebooks.text.amending import Change, Conflict, apply, fresh_id, identify
+from rulebooks.text.parsing import Parsed, TextError, parse
+from rulebooks.text.provisions import Provision
+from rulebooks.versions import History
+
+
+def read_text(text: str) -> Parsed:
+    try:
+        return parse(text)
+    except TextError as error:
+        if error.cause == "twice":
+            message = _("Line %(line)s: %(label)s stands a second time.")
+            raise Refusal(message % {"line": error.line, "label": error.label}) from error
+        raise Refusal(
+            _("No provision was found. Each needs a heading such as “§ 1 Geltungsbereich”.")
+        ) from error
+
+
+def _used_ids(draft: Amendment) -> set[str]:
+    return History(draft.exchange, draft.rulebook.slug).used_ids
+
+
+def take_whole_text(draft: Amendment, provisions: list[Provision]) -> None:
+    """Make the draft say `provisions`, against the text as it stands now. It is not saved."""
+    draft.take_current_base()
+    draft.set_text(identify(draft.base_text(), provisions, _used_ids(draft)))
+
+
+def put_provision(
+    draft: Amendment, provision: Provision, actor: Actor, after: str | None = None
+) -> Provision:
+    """Replace the provision with this id, or insert one without an id after `after` ("" for the top)."""
+    text = draft.new_text()
+    ids = [each.id for each in text]
+    if not provision.is_part and any(
+        p.number == provision.number and p.id != provision.id and not p.is_part for p in text
+    ):
+        raise Refusal(_("%(label)s exists already. Renumber that one first.") % {"label": provision.label})
+    if provision.id in ids:
+        text[ids.index(provision.id)] = provision
+    else:
+        provision = replace(provision, id=fresh_id(provision, {*ids, *_used_ids(draft)}))
+        text.insert(ids.index(after) + 1 if after in ids else 0 if after == "" else len(ids), provision)
+    draft.set_text(text)
+    save_draft(draft, actor)
+    return provision
+
+
+def remove_provision(draft: Amendment, provision_id: str, actor: Actor) -> None:
+    draft.set_text([provision for provision in draft.new_text() if provision.id != provision_id])
+    save_draft(draft, actor)
+
+
+def bring_up_to_date(draft: Amendment, actor: Actor) -> list[Change]:
+    """Carry the draft's changes over to the current text. Returns those that no longer fit and were dropped."""
+    text, kept, dropped = draft.current_base(), draft.change_list, []
+    while True:
+        try:
+            text = apply(text, kept)
+            break
+        except Conflict as conflict:
+            kept.remove(conflict.change)
+            dropped.append(conflict.change)
+    draft.take_current_base()
+    draft.set_text(text)
+    save_draft(draft, actor)
+    return dropped

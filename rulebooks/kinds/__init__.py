@@ -1,0 +1,3 @@
+from rulebooks.kinds import amendments, rules, ticks
+
+__all__ = ["amendments", "rules", "ticks"]

@@ -1,0 +1,85 @@
+"""What the notices that set trading parameters share."""
+
+from collections.abc import Iterator
+from dataclasses import fields
+from datetime import date, datetime
+from typing import Any, TypeVar
+
+from journal import blocks, german
+from journal.clock import day_of, day_start
+from journal.registry import Consequence, NoticeKind
+from journal.wording import local
+from rulebooks.models import TradingRule
+from rulebooks.rules.book import RULE
+
+R = TypeVar("R", bound=TradingRule)
+
+
+class DatedKind(NoticeKind[R]):
+    category = 7
+    heading: str
+
+    def complete(self, entry: R, now: datetime) -> None:
+        entry.effective_at = entry.effective_at or now
+
+    def dated(self, entry: R, effect_type: str, key: str, data: dict[str, Any]) -> Iterator[Consequence]:
+        for venue in entry.venue_codes:
+            yield Consequence(
+                effect_type, key, {"venue": venue, "at": entry.effective_at, "ends_at": entry.ends_at, **data}
+            )
+
+    def last_printed_on(self, entry: R, announced_on: date) -> date:
+        assert entry.effective_at is not None
+        return day_of(entry.effective_at, entry.exchange.zone)
+
+    def title(self, entry: R) -> str:
+        return self.heading
+
+    def subject(self, entry: R) -> str:
+        def named(moment: datetime) -> str:
+            day = day_of(moment, entry.exchange.zone)
+            return (
+                german.long_date(day)
+                if moment == day_start(day, entry.exchange.zone)
+                else local(moment, entry)
+            )
+
+        assert entry.effective_at is not None
+        venues = german.series(entry.exchange.venue_names(entry.venue_codes))
+        return f"{venues}, ab {named(entry.effective_at)}" + (
+            f" bis {local(entry.ends_at, entry)}" if entry.ends_at else ""
+        )
+
+
+class RuleKind(DatedKind[R]):
+    """Announces one parameter set of `rulebooks.rules`, and prints it as a table."""
+
+    parameter_set: Any
+    introduction: str
+    #: The German line for each parameter, and its unit.
+    labels: dict[str, tuple[str, str]] = {}
+
+    def parameters(self, entry: R) -> dict[str, Any]:
+        """The fields of the parameter set that the model has by the same name."""
+        return {field.name: getattr(entry, field.name, None) for field in fields(self.parameter_set)}
+
+    def effects(self, entry: R) -> Iterator[Consequence]:
+        return self.dated(entry, RULE, self.parameter_set.NAME, {"parameters": self.parameters(entry)})
+
+    def text(self, entry: R) -> Iterator[blocks.Block]:
+        yield blocks.paragraph(self.introduction)
+        if self.labels:
+            rows = [
+                [label, _shown(getattr(entry, name), unit)] for name, (label, unit) in self.labels.items()
+            ]
+            yield blocks.table(["Festlegung", "Wert"], rows, numeric=[1])
+
+
+def _shown(value: Any, unit: str) -> str:
+    if unit == "Uhr":
+        return f"{german.clock_time(value)} Uhr"
+    return (
+        value
+        if isinstance(value, str)
+        else f"{german.number(value, 2 if unit == 'EUR' else 0)} {unit}".strip()
+    )

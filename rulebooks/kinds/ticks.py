@@ -1,0 +1,123 @@
+"""Tick sizes: the rule, liquidity bands, and exceptions for single instruments."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from datetime import date, datetime
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from instruments.effects import liquidity_band
+from journal import blocks, german
+from journal.clock import day_of, day_start
+from journal.errors import Refusal
+from journal.registry import Consequence, NoticeKind, register
+from journal.securities import AssetClass
+from rulebooks.kinds.base import DatedKind, RuleKind
+from rulebooks.models import LiquidityBands, TickException, TickRule
+from rulebooks.models.rules import read_bands, read_tick_table
+from rulebooks.rules import ticks
+from rulebooks.rules.book import TICK_EXCEPTION
+
+
+@register
+class TickRules(RuleKind[TickRule]):
+    slug = "tick-sizes"
+    model = TickRule
+    parameter_set = ticks.TickSizes
+    heading = "Mindestpreisänderungsgrößen (Tick-Größen)"
+    introduction = "Der Preis einer Order muss ein Vielfaches der Tick-Größe sein."
+    labels = {
+        "foreign_price_step": ("Aktien mit Heimatmarkt außerhalb von EU und Schweiz: Preisstufe", "EUR"),
+        "foreign_tick_below": ("– Tick-Größe unterhalb der Preisstufe", "EUR"),
+        "foreign_tick_from": ("– Tick-Größe ab der Preisstufe", "EUR"),
+        "piece_tick": ("Wertpapiere außerhalb der Tabelle, stücknotiert", "EUR"),
+        "percent_tick": ("Wertpapiere außerhalb der Tabelle, prozentnotiert", "Prozentpunkte"),
+    }
+
+    def parameters(self, entry: TickRule) -> dict[str, Any]:
+        return super().parameters(entry) | {"table": [asdict(row) for row in read_tick_table(entry.table)]}
+
+    def text(self, entry: TickRule) -> Iterator[blocks.Block]:
+        yield from super().text(entry)
+        yield blocks.paragraph(
+            "Für Aktien mit Heimatmarkt in der EU oder der Schweiz, für Aktienzertifikate und für ETFs richtet sie sich "
+            "nach dem Preis und dem Liquiditätsband. Die Bänder beginnen bei "
+            f"{german.series(map(german.number, ticks.BAND_STARTS))} Geschäften je Tag."
+        )
+        rows = [
+            list(map(german.number, (row.price_from, *row.ticks))) for row in read_tick_table(entry.table)
+        ]
+        yield blocks.table(["Preis ab", *(f"Band {band}" for band in range(1, 7))], rows, numeric=range(7))
+
+
+@register
+class Bands(NoticeKind[LiquidityBands]):
+    slug = "liquidity-bands"
+    model = LiquidityBands
+    category = 7
+
+    def complete(self, entry: LiquidityBands, now: datetime) -> None:
+        entry.valid_from = entry.valid_from or ticks.next_band_day(day_of(now, entry.exchange.zone))
+
+    def effects(self, entry: LiquidityBands) -> list[Consequence]:
+        at = day_start(self.last_printed_on(entry, date.min), entry.exchange.zone)
+        return [liquidity_band(isin, band, at) for isin, band in read_bands(entry.bands).items()]
+
+    def last_printed_on(self, entry: LiquidityBands, announced_on: date) -> date:
+        assert entry.valid_from is not None
+        return entry.valid_from
+
+    def title(self, entry: LiquidityBands) -> str:
+        return f"Liquiditätsbänder ab {german.long_date(self.last_printed_on(entry, date.min))}"
+
+    def text(self, entry: LiquidityBands) -> Iterator[blocks.Block]:
+        bands = read_bands(entry.bands)
+        names = dict(entry.exchange.instruments.public().filter(isin__in=bands).values_list("isin", "name"))
+        if unknown := sorted(bands.keys() - names.keys()):
+            raise Refusal(_("No announcement has named %(isin)s yet.") % {"isin": ", ".join(unknown[:10])})
+        yield blocks.paragraph(
+            "Die Tick-Größe dieser Wertpapiere richtet sich auf allen Handelssystemen nach dem genannten Band:"
+        )
+        yield blocks.table(
+            ["ISIN", "Bezeichnung", "Band"],
+            [[isin, names[isin], str(band)] for isin, band in bands.items()],
+            [2],
+        )
+
+
+@register
+class TickExceptions(DatedKind[TickException]):
+    slug = "tick-exceptions"
+    model = TickException
+    heading = "Tick-Größe im Einzelfall"
+
+    def check(self, entry: TickException) -> None:
+        if (known := entry.exchange.instruments.public().filter(isin=entry.isin).first()) is None:
+            raise Refusal(_("No announcement has named %(isin)s yet.") % {"isin": entry.isin})
+        is_bound = known.asset_class in (AssetClass.SHARE, AssetClass.DEPOSITARY_RECEIPT)
+        if is_bound or entry.outside_regime != (known.asset_class == AssetClass.ETF):
+            raise Refusal(
+                _(
+                    "Shares and depositary receipts have no exceptions. Mark an ETF, and only an ETF, as outside the regime."
+                )
+            )
+        if not entry.outside_regime and entry.tick_size is None:
+            raise Refusal(_("Give the tick size."))
+
+    def effects(self, entry: TickException) -> Iterator[Consequence]:
+        size = entry.tick_size and entry.tick_size.normalize()
+        return self.dated(
+            entry, TICK_EXCEPTION, entry.isin, {"outside_regime": entry.outside_regime, "tick_size": size}
+        )
+
+    def summary(self, entry: TickException) -> str:
+        return f"{super().summary(entry)}, {entry.isin}"
+
+    def text(self, entry: TickException) -> Iterator[blocks.Block]:
+        name = entry.exchange.instruments.get(isin=entry.isin).full_name
+        size = (
+            german.number(entry.tick_size) if entry.tick_size else "wie für Wertpapiere außerhalb der Tabelle"
+        )
+        yield blocks.paragraph("Für das folgende Wertpapier gilt abweichend von der allgemeinen Festlegung:")
+        yield blocks.table(["ISIN", "Bezeichnung", "Tick-Größe"], [[entry.isin, name, size]])

@@ -1,0 +1,85 @@
+"""Rulebooks and their amendments."""
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from journal.fields import DayField
+from journal.models import Exchange, Notice
+from journal.models.exchange import check_code
+from rulebooks.text.amending import Change, apply, changes_between
+from rulebooks.text.provisions import Provision
+from rulebooks.versions import History
+
+
+class Rulebook(models.Model):
+    exchange = models.ForeignKey(Exchange, models.PROTECT, verbose_name=_("exchange"))
+    slug = models.CharField(_("short name in addresses"), max_length=60, validators=[check_code])
+    title = models.CharField(_("title"), max_length=200)
+
+    class Meta:
+        verbose_name = _("rulebook")
+        verbose_name_plural = _("rulebooks")
+        constraints = [models.UniqueConstraint(fields=["exchange", "slug"], name="one_rulebook_per_slug")]
+
+    def __str__(self) -> str:
+        return self.title
+
+
+class Amendment(Notice):
+    """The first text of a rulebook, or changes to the text that is in force on its effective day."""
+
+    rulebook = models.ForeignKey(Rulebook, models.PROTECT, verbose_name=_("rulebook"))
+    effective_on = DayField(_("effective day"))
+    resolved_by = models.CharField(_("resolving body"), max_length=200, blank=True)
+    resolved_on = DayField(_("resolved on"), null=True, blank=True)
+    approved_by = models.CharField(_("approving authority"), max_length=200, blank=True)
+    approved_on = DayField(_("approved on"), null=True, blank=True)
+    changes = models.JSONField(default=list, blank=True, editable=False)
+    #: The text it was drafted against: that of `base_on`, when the journal ended at `base_sequence`.
+    base_on = models.DateField(editable=False)
+    base_sequence = models.PositiveBigIntegerField(editable=False)
+
+    class Meta:
+        verbose_name = _("rulebook amendment")
+        verbose_name_plural = _("rulebook amendments")
+
+    def __str__(self) -> str:
+        return f"{self.rulebook}, {self.effective_on:%d.%m.%Y}"
+
+    def clean_fields(self, exclude: object = None) -> None:
+        if self.effective_on and self.exchange_id and not self.changes:
+            self.take_current_base()
+        super().clean_fields(exclude)  # type: ignore[arg-type]
+
+    def clean(self) -> None:
+        super().clean()
+        if self.rulebook_id and self.exchange_id and self.rulebook.exchange_id != self.exchange_id:
+            raise ValidationError({"rulebook": gettext("This belongs to another exchange.")})
+
+    def take_current_base(self) -> None:
+        head = self.exchange.records.head()
+        self.base_on, self.base_sequence = self.effective_on, head.sequence if head else 0
+
+    @property
+    def change_list(self) -> list[Change]:
+        return [Change.from_json(change) for change in self.changes]
+
+    def base_text(self) -> list[Provision]:
+        return History(self.exchange, self.rulebook.slug, self.base_sequence).text_on(
+            self.base_on, self.replaces
+        )
+
+    def current_base(self) -> list[Provision]:
+        """The text that it would amend if it were released now."""
+        return History(self.exchange, self.rulebook.slug).text_on(self.effective_on, self.replaces)
+
+    def changed_since_drafted(self) -> list[Change]:
+        return changes_between(self.base_text(), self.current_base())
+
+    def new_text(self) -> list[Provision]:
+        return apply(self.base_text(), self.change_list)
+
+    def set_text(self, text: list[Provision]) -> None:
+        self.changes = [change.as_json() for change in changes_between(self.base_text(), text)]

@@ -1,0 +1,125 @@
+"""Tick sizes."""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
+from decimal import Decimal
+from fractions import Fraction
+from typing import ClassVar, NamedTuple
+
+from rulebooks.rules.book import LIQUIDITY_BAND, TICK_EXCEPTION, Rules
+
+#: The average daily number of trades at which liquidity bands 1 to 6 begin.
+BAND_STARTS = (0, 10, 80, 600, 2000, 9000)
+
+EU = frozenset("AT BE BG CY CZ DE DK EE ES FI FR GR HR HU IE IT LT LU LV MT NL PL PT RO SE SI SK".split())  # noqa: SIM905
+#: Union law applied to the United Kingdom until then.
+BREXIT = datetime(2020, 12, 31, 23, tzinfo=UTC)
+
+
+class MissingFact(LookupError):
+    """The rule needs something about the instrument that is not known. The message names it."""
+
+
+@dataclass(frozen=True)
+class TickRow:
+    price_from: Decimal
+    #: For bands 1 to 6.
+    ticks: tuple[Decimal, ...]
+
+
+@dataclass(frozen=True)
+class TickSizes:
+    NAME: ClassVar[str] = "tick-sizes"
+
+    table: tuple[TickRow, ...]
+    foreign_price_step: Decimal
+    foreign_tick_below: Decimal
+    foreign_tick_from: Decimal
+    piece_tick: Decimal
+    percent_tick: Decimal
+
+
+class Security(NamedTuple):
+    """What the rule needs to know of an instrument. Empty means unknown."""
+
+    isin: str
+    asset_class: str = ""
+    home_market: str = ""
+    quotation: str = ""
+
+
+class Tick(NamedTuple):
+    size: Decimal
+    on_tick: bool
+    announcement: int
+
+
+def rts11_table() -> tuple[TickRow, ...]:
+    """The annex of Regulation (EU) 2017/588: a 1-2-5 ladder, one step finer for each band, down to 0.0001."""
+    ladder = [digit * Decimal(10) ** power for power in range(-4, 5) for digit in (1, 2, 5)]
+    prices = [Decimal(0), *ladder[9:]]
+    return tuple(
+        TickRow(price, tuple(ladder[max(0, row + 2 - band)] for band in range(6)))
+        for row, price in enumerate(prices)
+    )
+
+
+def band_for(trades_per_day: Decimal | int) -> int:
+    return bisect_right(BAND_STARTS, trades_per_day)
+
+
+def next_band_day(after: date) -> date:
+    """The first Monday of April on or after the day, when new bands begin to apply."""
+    mondays = (
+        date(year, 4, 1) + timedelta(-date(year, 4, 1).weekday() % 7) for year in (after.year, after.year + 1)
+    )
+    return next(monday for monday in mondays if monday >= after)
+
+
+def table_tick(table: tuple[TickRow, ...], band: int, price: Decimal) -> Decimal:
+    """A row's lower bound belongs to it."""
+    return table[bisect_right(table, price, key=lambda row: row.price_from) - 1].ticks[band - 1]
+
+
+def tick_for(rules: Rules, security: Security, price: Decimal, at: datetime) -> Tick | None:
+    """None if the venue has no tick rule at that moment. Raises `MissingFact`."""
+    if (rule := rules.get(TickSizes, at)) is None:
+        return None
+    size, announcement = _size(rule.parameters, rules, security, price, at)
+    return Tick(size, is_multiple(price, size), announcement or rule.announcement)
+
+
+def is_multiple(price: Decimal, size: Decimal) -> bool:
+    try:
+        return not price % size
+    except ArithmeticError:
+        # More digits than the decimal context holds.
+        return not Fraction(price) % Fraction(size)
+
+
+def _size(
+    sizes: TickSizes, rules: Rules, security: Security, price: Decimal, at: datetime
+) -> tuple[Decimal, int | None]:
+    isin, asset_class, home = security.isin, security.asset_class, security.home_market
+    if not asset_class:
+        raise MissingFact(f"The asset class of {isin} is not known.")
+    exception = rules.find(TICK_EXCEPTION, isin, at)
+    if asset_class == "share":
+        if not home:
+            raise MissingFact(f"The home market of {isin} is not known.")
+        if home not in EU and home != "CH" and not (home == "GB" and at < BREXIT):
+            return (
+                sizes.foreign_tick_below if price < sizes.foreign_price_step else sizes.foreign_tick_from,
+                None,
+            )
+    is_outside = exception and exception.data["outside_regime"]
+    if asset_class in ("share", "depositary-receipt") or (asset_class == "etf" and not is_outside):
+        if (band := rules.find(LIQUIDITY_BAND, isin, at)) is None:
+            raise MissingFact(f"The liquidity band of {isin} is not known.")
+        return table_tick(sizes.table, band.data["band"], price), None
+    if exception and exception.data["tick_size"]:
+        return Decimal(exception.data["tick_size"]), exception.announcement
+    if not security.quotation and sizes.piece_tick != sizes.percent_tick:
+        raise MissingFact(f"It is not known whether {isin} is quoted per piece or in percent.")
+    return sizes.percent_tick if security.quotation == "percent" else sizes.piece_tick, None

@@ -1,0 +1,1 @@
+"""A rulebook as data: reading it, amending it and comparing it. No Django."""

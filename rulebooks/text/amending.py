@@ -1,0 +1,150 @@
+"""An amendment as changes to single provisions, so that several amendments compose."""
+
+import hashlib
+import json
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Hashable, Sequence
+from dataclasses import asdict, dataclass, replace
+from difflib import SequenceMatcher
+from typing import Any
+
+from rulebooks.text.provisions import Provision
+
+#: The share of words that two provisions must have in common to be the same one under another heading.
+SAME_PROVISION = 0.6
+
+
+@dataclass(frozen=True)
+class Change:
+    """One provision before and after. `follows` is the id of the one it comes after, if it is placed anew."""
+
+    old: Provision | None
+    new: Provision | None
+    follows: str | None = None
+
+    @property
+    def provision(self) -> Provision:
+        found = self.new or self.old
+        assert found is not None
+        return found
+
+    @property
+    def name(self) -> str:
+        old, new = self.old, self.new
+        if old is None:
+            return "inserted"
+        if new is None or (new.is_repealed and not old.is_repealed):
+            return "repealed"
+        if (old.title, old.text) != (new.title, new.text):
+            return "changed"
+        return "renumbered" if old.number != new.number else "moved"
+
+    def as_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Change":
+        old, new = (data[side] and Provision(**data[side]) for side in ("old", "new"))
+        return cls(old, new, data["follows"])
+
+
+class Conflict(ValueError):
+    """The text is not what `change` expects. `found` stands in its place."""
+
+    def __init__(self, change: Change, found: Provision | None) -> None:
+        super().__init__(change.provision.label)
+        self.change, self.found = change, found
+
+
+def fingerprint(text: Sequence[Provision]) -> str:
+    return hashlib.sha256(json.dumps([[p.id, p.number, p.title, p.text] for p in text]).encode()).hexdigest()
+
+
+def identify(
+    old: Sequence[Provision], new: Sequence[Provision], used_ids: Collection[str]
+) -> list[Provision]:
+    """Give each new provision the id of the old one that it continues, or a fresh one."""
+    left, right, ids = dict(enumerate(old)), dict(enumerate(new)), dict[int, str]()
+
+    def match(key: Callable[[Provision], Hashable]) -> None:
+        sides: dict[Hashable, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
+        for side, pool in enumerate((left, right)):
+            for position, provision in pool.items():
+                if value := key(provision):
+                    sides[value, provision.is_part][side].append(position)
+        for olds, news in sides.values():
+            for one, other in zip(olds, news, strict=True) if len(olds) == len(news) else ():
+                ids[other] = left.pop(one).id
+                del right[other]
+
+    match(lambda p: (p.number, p.title, p.text))
+    match(lambda p: not p.is_repealed and p.text and (p.title, p.text))
+    match(lambda p: p.title and (p.number, p.title))
+    match(lambda p: not p.is_repealed and p.title)
+    words = {position: set(re.findall(r"\w{4,}", p.text)) for position, p in left.items()}
+    for position, provision in list(right.items()):
+        own = set(re.findall(r"\w{4,}", provision.text))
+        scores = [
+            (len(own & words[n]) / len(own | words[n]), p.number == provision.number, n)
+            for n, p in left.items()
+            if len(own) > 3
+        ]
+        if scores and max(scores)[0] >= SAME_PROVISION:
+            ids[position] = left.pop(max(scores)[2]).id
+            del right[position]
+    match(lambda p: p.number)
+
+    taken = {*used_ids, *(provision.id for provision in old)}
+    for position, provision in right.items():
+        taken.add(ids.setdefault(position, fresh_id(provision, taken)))
+    return [replace(provision, id=ids[position]) for position, provision in enumerate(new)]
+
+
+def fresh_id(provision: Provision, taken: Collection[str]) -> str:
+    stem = ("t" if provision.is_part else "p") + re.sub(r"[^a-z0-9]", "", provision.number.lower())
+    return next(
+        name for n in range(len(taken) + 1) if (name := f"{stem}-{n + 1}" if n else stem) not in taken
+    )
+
+
+def changes_between(old: Sequence[Provision], new: Sequence[Provision]) -> list[Change]:
+    """In reading order; a removed provision stands where it stood."""
+    before, remaining = {p.id: p for p in old}, {p.id for p in new}
+    matcher = SequenceMatcher(None, [p.id for p in old], [p.id for p in new], autojunk=False)
+    found = []
+    for tag, old_from, old_to, new_from, new_to in matcher.get_opcodes():
+        found += [Change(p, None) for p in old[old_from:old_to] if p.id not in remaining]
+        for position in range(new_from, new_to):
+            provision = new[position]
+            if tag != "equal":
+                found.append(
+                    Change(before.get(provision.id), provision, new[position - 1].id if position else "")
+                )
+            elif before[provision.id] != provision:
+                found.append(Change(before[provision.id], provision))
+    return found
+
+
+def apply(text: Sequence[Provision], changes: Sequence[Change]) -> list[Provision]:
+    """The amended text. Raises `Conflict` if it is not the text that the changes were made for."""
+    current, order = {p.id: p for p in text}, [p.id for p in text]
+    for change in changes:
+        key = change.provision.id
+        if current.get(key) != change.old:
+            raise Conflict(change, current.get(key))
+        if change.old and (change.new is None or change.follows is not None):
+            order.remove(key)
+        current[key] = change.provision
+    for change in changes:
+        if change.new and change.follows is not None:
+            if change.follows and change.follows not in order:
+                raise Conflict(change, None)
+            order.insert(order.index(change.follows) + 1 if change.follows else 0, change.new.id)
+    amended = [current[key] for key in order]
+    for change in changes:
+        if (new := change.new) and not new.is_part and (not change.old or change.old.number != new.number):
+            twins = (p for p in amended if p.number == new.number and p.id != new.id and not p.is_part)
+            if twin := next(twins, None):
+                raise Conflict(change, twin)
+    return amended

@@ -1,0 +1,126 @@
+"""Provisions and their redlines in the JSON form that notices freeze, and that form as HTML."""
+
+from collections.abc import Iterator
+from html import escape
+from itertools import groupby
+from typing import Any
+
+from rulebooks.text.amending import Change
+from rulebooks.text.provisions import is_row, level, marker
+from rulebooks.text.redline import Line, Segment, compare, redline
+
+Json = dict[str, Any]
+
+
+def _source(line: Line) -> str:
+    return line.without("ins" if line.mark == "del" else "del")
+
+
+def _cells(segments: list[Segment]) -> list[list[Segment]]:
+    cells: list[list[Segment]] = [[]]
+    for mark, text in segments:
+        for number, piece in enumerate(text.split("|")):
+            if number:
+                cells.append([])
+            if piece.strip() or (piece and mark == "same"):
+                cells[-1].append(Segment(mark, piece))
+    return cells[1:-1]
+
+
+def _blocks(lines: list[Line], shorten: bool) -> Iterator[Json]:
+    units = []
+    for is_table, group in groupby(lines, key=lambda line: is_row(_source(line))):
+        alike = list(group)
+        units += [alike] if is_table else [[line] for line in alike]
+    # Each unit's paragraph, so that an item is still placed within a paragraph that changed.
+    paragraphs, current = [], 0
+    for position, unit in enumerate(units):
+        current = position if marker(_source(unit[0])).startswith("(") else current
+        paragraphs.append(current)
+    changed = [any(line.is_changed for line in unit) or not shorten for unit in units]
+    touched = {paragraph for paragraph, is_changed in zip(paragraphs, changed, strict=True) if is_changed}
+    for is_changed, positions in groupby(range(len(units)), key=changed.__getitem__):
+        if not is_changed:
+            firsts = ((_source(units[n][0]), paragraphs[n] in touched) for n in positions)
+            marks = [
+                marker(text)
+                for text, is_near in firsts
+                if marker(text)[:1].strip("-–•") and level(text) <= is_near
+            ]
+            yield {"type": "omitted", "text": " ".join(f"{mark} ..." for mark in marks) or "..."}
+            continue
+        for unit in (units[n] for n in positions):
+            if is_row(_source(unit[0])):
+                yield {"type": "table", "rows": [_cells(line.segments) for line in unit]}
+            else:
+                yield {"type": "line", "level": level(_source(unit[0])), "segments": unit[0].segments}
+
+
+def text_blocks(text: str) -> list[Json]:
+    return list(_blocks(redline(text, text), shorten=False))
+
+
+def change_json(change: Change) -> Json:
+    """Unchanged stretches are shortened to "(2) ..."."""
+    old, new = change.old, change.new
+    if old and new:
+        label = compare(old.label, new.label) if old.label == new.label or old.is_part else None
+        heading = label or [Segment("del", old.label), Segment("ins", new.label)]
+        heading = [*heading, Segment("same", " "), *compare(old.title, new.title)]
+    elif old:
+        heading = [Segment("del", old.heading), Segment("same", " "), Segment("ins", "aufgehoben")]
+    else:
+        heading = [Segment("ins", change.provision.heading)]
+    return {
+        "id": change.provision.id,
+        "number": change.provision.number,
+        "old_number": old and old.number,
+        "is_part": change.provision.is_part,
+        "change": change.name,
+        "heading": heading,
+        "blocks": list(_blocks(redline(old.text if old else "", new.text if new else ""), shorten=True)),
+    }
+
+
+def _marked(segments: list[Any]) -> str:
+    tags = {"del": "<del>{}</del>", "ins": "<ins>{}</ins>"}
+    return "".join(tags.get(mark, "{}").format(escape(text)) for mark, text in segments)
+
+
+def blocks_html(blocks: list[Json]) -> str:
+    parts = []
+    for block in blocks:
+        if block["type"] == "omitted":
+            parts.append(f'<p class="omitted">{escape(block["text"])}</p>')
+        elif block["type"] == "line":
+            parts.append(f'<p class="level-{int(block["level"])}">{_marked(block["segments"])}</p>')
+        else:
+            head, *rows = block["rows"]
+            cells = "".join(
+                f'<th scope="col">{_marked(cell)}</th>' if _marked(cell).strip() else "<td></td>"
+                for cell in head
+            )
+            body = "".join(f"<tr>{''.join(f'<td>{_marked(cell)}</td>' for cell in row)}</tr>" for row in rows)
+            parts.append(f"<table><thead><tr>{cells}</tr></thead><tbody>{body}</tbody></table>")
+    return "\n".join(parts)
+
+
+def change_html(change: Json) -> str:
+    moved = (
+        ' <span class="omitted">(an diese Stelle verschoben)</span>' if change["change"] == "moved" else ""
+    )
+    return f'<p class="provision-heading">{_marked(change["heading"])}{moved}</p>\n{blocks_html(change["blocks"])}'
+
+
+def change_text(change: Change) -> str:
+    """For a message: deletions as [-so-], insertions as {+so+}."""
+    data, marks = change_json(change), {"del": "[-{}-]", "ins": "{{+{}+}}"}
+    lines = [data["heading"], *(block["segments"] for block in data["blocks"] if block["type"] == "line")]
+    lines += [
+        cell
+        for block in data["blocks"]
+        for row in block.get("rows", ())
+        for cell in row
+        if any(m != "same" for m, _ in cell)
+    ]
+    return " / ".join("".join(marks.get(mark, "{}").format(text) for mark, text in line) for line in lines)
