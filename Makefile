@@ -4,13 +4,17 @@ PORT ?= 8000
 PIP_INSTALL = -m pip install --quiet --disable-pip-version-check
 COMPILE = uv pip compile pyproject.toml --quiet --universal --generate-hashes --python-version 3.11 --no-header
 
-.PHONY: demo test lint lock messages
+.PHONY: demo test bench lint lock messages
 
 demo: .venv-demo/installed
 	.venv-demo/bin/python manage.py demo --port $(PORT)
 
 test: .venv/installed
 	.venv/bin/python -m pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+
+# ARGS names single benchmarks. Most need KURSBLATT_TEST_POSTGRESQL; see docs/benchmarks.md.
+bench: .venv/installed
+	.venv/bin/python -m benchmarks $(ARGS)
 
 lint: .venv/installed
 	.venv/bin/ruff check .

@@ -26,6 +26,7 @@ INSTALLED_APPS = [
     "kursblatt.desk.apps.DeskConfig",
     "kursblatt.editions",
     "kursblatt.jobs",
+    "rulebooks",
     "instruments",
     "calendar_app",
     "journal",

@@ -1,7 +1,7 @@
 from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularSwaggerSplitView
 
-from kursblatt.api import announcements, calendar, editions, problems, status
+from kursblatt.api import announcements, calendar, editions, problems, rulebooks, rules, status
 from kursblatt.api.schema_view import SchemaView
 
 app_name = "api"
@@ -10,6 +10,12 @@ exchange_patterns = [
     path("venues/<str:venue>/status/<str:isin>", status.StatusView.as_view()),
     path("venues/<str:venue>/days/<str:date>", calendar.DayView.as_view()),
     path("venues/<str:venue>/settlement", calendar.SettlementView.as_view()),
+    path("venues/<str:venue>/tick-size/<str:isin>", rules.TickSizeView.as_view()),
+    path("venues/<str:venue>/rules", rules.RulesView.as_view()),
+    path("rulebooks", rulebooks.RulebookList.as_view()),
+    path("rulebooks/<slug:slug>", rulebooks.RulebookText.as_view()),
+    path("rulebooks/<slug:slug>/changes", rulebooks.RulebookChanges.as_view()),
+    path("rulebooks/<slug:slug>/provisions/<slug:provision>", rulebooks.ProvisionHistory.as_view()),
     path("announcements", announcements.AnnouncementList.as_view()),
     path("announcements/<int:sequence>", announcements.AnnouncementDetail.as_view()),
     path("editions", editions.EditionList.as_view()),

@@ -13,7 +13,7 @@ from calendar_app import standing_rule
 from calendar_app.loading import load_calendar
 from journal.clock import ONE_DAY, day_of, day_start
 from journal.models import Exchange
-from kursblatt.demo import bonds, notices, trading
+from kursblatt.demo import bonds, notices, rules, trading
 from kursblatt.demo.stage import ACTOR, Stage, Story
 from kursblatt.editions.close_edition import close_edition
 from kursblatt.editions.render_edition import render_edition
@@ -30,6 +30,8 @@ STORIES: tuple[Callable[[Stage], Story], ...] = (
     bonds.bonds,
     notices.calendars,
     notices.notices,
+    rules.rulebook,
+    rules.parameters,
 )
 
 

@@ -8,8 +8,8 @@ from calendar_app.calendar import Subject
 from calendar_app.loading import load_calendar
 from instruments.brokers import ALLOCATION, Allocations, broker_text
 from instruments.models import StatusPeriod
-from instruments.projection import batches
 from journal import chain
+from journal.batches import batches
 from journal.clock import day_start
 from journal.models import Exchange
 from journal.registry import KINDS

@@ -71,10 +71,14 @@ class Rendition(AppendOnly):
         return str(self.edition)
 
 
-class NoticeFile(AppendOnly):
-    """A notice's own PDF."""
+class Printout(AppendOnly):
+    """A notice's own PDF; or, with `text_hash`, a rulebook's text as that amendment left it."""
 
-    record = models.OneToOneField(Record, models.PROTECT, related_name="+")
+    record = models.ForeignKey(Record, models.PROTECT, related_name="+")
+    text_hash = models.CharField(max_length=64, blank=True)
     rendered_at = models.DateTimeField()
     pdf_hash = models.CharField(max_length=64, db_index=True)
     pdf = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["record", "text_hash"], name="one_printout")]

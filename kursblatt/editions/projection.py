@@ -12,7 +12,7 @@ from journal.clock import days_of_year
 from journal.errors import Caution, Refusal
 from journal.models import Exchange
 from journal.projections import Change, Projection, register
-from kursblatt.editions.models import Edition, NoticeFile, Rendition
+from kursblatt.editions.models import Edition, Printout, Rendition
 from kursblatt.jobs.running import owe
 
 
@@ -72,7 +72,7 @@ class ClosedEditions(Projection):
 
 
 @register
-class NoticeFiles(Projection):
+class Printouts(Projection):
     position = 80
 
     def apply(self, change: Change) -> Iterable[Caution]:
@@ -81,7 +81,7 @@ class NoticeFiles(Projection):
         return ()
 
     def verify(self, exchange: Exchange, head: int) -> Iterator[str]:
-        files = NoticeFile.objects.filter(record__exchange=exchange).values_list(
+        files = Printout.objects.filter(record__exchange=exchange).values_list(
             "record__notice_number", "pdf", "pdf_hash"
         )
         for number, pdf, pdf_hash in files.iterator(chunk_size=10):

@@ -3,6 +3,9 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
 
 from django.utils.translation import gettext as _
 
@@ -61,13 +64,19 @@ def _legacy_encoding(content: bytes) -> str:
     return best
 
 
-def decode(content: bytes, encoding: str = "") -> str:
-    """The text, with composed letters and `\\n` for every line end."""
-    encoding = encoding or _encoding(content)
+def _known(encoding: str) -> str:
     try:
-        text = content.decode(encoding)
+        "a".encode(encoding or "ascii")
     except LookupError as error:
         raise Refusal(_("Unknown encoding “%(name)s”.") % {"name": encoding}) from error
+    return encoding
+
+
+def decode(content: bytes, encoding: str = "") -> str:
+    """The text, with composed letters and `\\n` for every line end."""
+    encoding = _known(encoding) or _encoding(content)
+    try:
+        text = content.decode(encoding)
     except UnicodeDecodeError as error:
         message = _("This is not %(name)s text. Save the file as UTF-8.") % {"name": encoding}
         raise LineRefusal(content[: error.start].count(b"\n") + 1, message) from error
@@ -75,3 +84,18 @@ def decode(content: bytes, encoding: str = "") -> str:
     if "\0" in text:
         raise Refusal(_("This is not a text file."))
     return unicodedata.normalize("NFC", text)
+
+
+def decoded_lines(path: Path, encoding: str = "") -> Iterator[str]:
+    """The lines that `decode` would give, one at a time."""
+    with path.open("rb") as file:
+        # The encoding shows in the first lines and in those that are not plain ASCII.
+        sample = b"".join([*islice(file, 100), *islice((line for line in file if not line.isascii()), 1000)])
+    encoding = _known(encoding) or _encoding(sample)
+    with path.open(encoding=encoding, errors="replace") as text:
+        for number, line in enumerate(text, 1):
+            if "\ufffd" in line or "\0" in line:
+                raise LineRefusal(
+                    number, _("This is not %(name)s text. Save the file as UTF-8.") % {"name": encoding}
+                )
+            yield unicodedata.normalize("NFC", line.removesuffix("\n"))

@@ -10,10 +10,15 @@ from django.utils.translation import gettext as _
 
 from journal.errors import Refusal
 from journal.models import Exchange
-from journal.registry import KINDS, Kind
+from journal.registry import KINDS
 from journal.tables.declaration import Table
 from kursblatt.imports.decoding import LineRefusal
 from kursblatt.imports.reading import Line
+
+Tables = dict[str, Table[Any]]
+
+#: A file with more unknown columns than this is an export from elsewhere, and they deserve no warning.
+FOREIGN_EXPORT = 20
 
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
@@ -37,7 +42,7 @@ def _spellings(table: Table[Any]) -> dict[str, tuple[int, str]]:
 @dataclass
 class Header:
     line: Line
-    kind: Kind[Any]
+    kind: str
     table: Table[Any]
     #: The position of each of the table's columns that the file has.
     columns: dict[str, int] = field(default_factory=dict)
@@ -52,6 +57,16 @@ class Header:
     def headings(self) -> dict[str, str]:
         return {key: self.line.cells[position] for key, position in self.columns.items()}
 
+    @property
+    def usual_decimal_mark(self) -> str:
+        """For numbers that do not tell: a comma in a German file, a point in an English, comma-separated one."""
+        numeric = [column for column in self.table.columns if column.numeric and column.key in self.columns]
+        german = {
+            plain(text) for c in numeric for text in c.headings if text.split()[0] == c.headings[0].split()[0]
+        }
+        is_german = any(plain(self.headings[column.key]) in german for column in numeric)
+        return {(True, False): ",", (False, True): "."}.get((is_german, self.line.separator == ","), "")
+
     def check_unique(self) -> None:
         """Refuse a column that is used and stands twice."""
         names = [plain(cell) for cell in self.line.cells]
@@ -61,26 +76,25 @@ class Header:
                 raise LineRefusal(self.line.number, message)
 
 
-def importable(slug: str = "") -> list[Kind[Any]]:
-    kinds = [kind for kind in KINDS.values() if kind.table]
-    if slug and not any(kind.slug == slug for kind in kinds):
+def importable(slug: str = "") -> Tables:
+    tables = {kind.slug: kind.table for kind in KINDS.values() if kind.table}
+    if slug and slug not in tables:
         raise Refusal(
             _("Unknown kind “%(kind)s”. There are: %(known)s.")
-            % {"kind": slug, "known": ", ".join(sorted(kind.slug for kind in kinds))}
+            % {"kind": slug, "known": ", ".join(sorted(tables))}
         )
-    return [kind for kind in kinds if slug in ("", kind.slug)]
+    return {slug: tables[slug]} if slug else tables
 
 
-def as_headers(line: Line, kinds: list[Kind[Any]], exchange: Exchange) -> list[Header]:
+def as_headers(line: Line, tables: Tables, exchange: Exchange) -> list[Header]:
     """The line read as each kind's header, the best fit first; none if it names fewer than two columns."""
     names = [plain(cell) for cell in line.cells]
     venues = {
         plain(text): code for code, venue in exchange.venues_by_code.items() for text in (code, venue.name)
     }
     found = []
-    for kind in kinds:
-        assert kind.table is not None
-        spellings, header = _spellings(kind.table), Header(line, kind, kind.table)
+    for kind, table in tables.items():
+        spellings, header = _spellings(table), Header(line, kind, table)
         for _rank, position in sorted(
             (spellings[name][0], n) for n, name in enumerate(names) if name in spellings
         ):
@@ -90,11 +104,16 @@ def as_headers(line: Line, kinds: list[Kind[Any]], exchange: Exchange) -> list[H
             used = {*header.columns.values(), *header.venues.values()}
             header.unknown = [n for n, cell in enumerate(line.cells) if cell and n not in used]
             found.append(header)
+    if len(tables) > 1:
+        # A table of suspensions with one misspelt heading must not pass as a list of instruments.
+        found = [h for h in found if not (h.table.is_fallback and h.unknown and len(h.columns) <= 2)]
     return sorted(found, key=_fit)
 
 
-def _fit(header: Header) -> tuple[int, int]:
-    return len(header.missing), -len(header.columns)
+def _fit(header: Header) -> tuple[int, bool, int]:
+    """Complete before incomplete; a special kind before the fallback, except in an export from elsewhere."""
+    gives_way = header.table.is_fallback != (len(header.unknown) > FOREIGN_EXPORT)
+    return len(header.missing), gives_way, -len(header.columns)
 
 
 def choose(headers: list[Header]) -> Header:
@@ -102,7 +121,7 @@ def choose(headers: list[Header]) -> Header:
     best = headers[0]
     tied = [header for header in headers if _fit(header) == _fit(best)]
     if best.missing:
-        lacks = "; ".join(f"{header.kind.slug}: {', '.join(header.missing)}" for header in tied)
+        lacks = "; ".join(f"{header.kind}: {', '.join(header.missing)}" for header in tied)
         raise LineRefusal(
             best.line.number, _("The header lacks a column. Needed for %(lacks)s.") % {"lacks": lacks}
         )
@@ -110,7 +129,7 @@ def choose(headers: list[Header]) -> Header:
         raise LineRefusal(
             best.line.number,
             _("The header fits several kinds (%(kinds)s). Name the kind.")
-            % {"kinds": ", ".join(header.kind.slug for header in tied)},
+            % {"kinds": ", ".join(header.kind for header in tied)},
         )
     best.check_unique()
     return best

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from journal.errors import Refusal
 from journal.models import BrokerRole, Exchange, Segment
 from kursblatt.imports.decoding import LineRefusal
-from kursblatt.imports.header import Header, as_headers, choose, importable, plain
+from kursblatt.imports.header import Header, Tables, as_headers, choose, importable, plain
 from kursblatt.imports.reading import ISIN_LIKE, Line, Sheet
 
 #: How far down a file its header may stand.
@@ -61,21 +61,28 @@ class Layout:
 
 
 def find_layout(sheet: Sheet, exchange: Exchange, kind: str = "") -> Layout:
-    kinds, incomplete = importable(kind), None
+    header, above, below = find_header(sheet, exchange, importable(kind))
+    return _Sorter(header, exchange).sort(above, below)
+
+
+def find_header(
+    sheet: Sheet, exchange: Exchange, tables: Tables
+) -> tuple[Header, list[Line], Iterator[Line]]:
+    """The header, the lines above it, and those below."""
+    incomplete = None
     for lines in sheet.readings():
         above: list[Line] = []
         for line in islice(lines, HEADER_WITHIN):
-            headers = as_headers(line, kinds, exchange)
+            headers = as_headers(line, tables, exchange)
             if headers and not headers[0].missing:
-                return _Sorter(choose(headers), exchange).sort(above, lines)
+                return choose(headers), above, lines
             incomplete = incomplete or headers
             above.append(line)
     if incomplete:
         choose(incomplete)
     expected = "; ".join(
-        f"{kind.slug}: {', '.join(c.headings[0] for c in kind.table.columns if c.required)}"
-        for kind in kinds
-        if kind.table
+        f"{kind}: {', '.join(c.headings[0] for c in table.columns if c.required)}"
+        for kind, table in tables.items()
     )
     raise Refusal(
         _(

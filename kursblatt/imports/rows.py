@@ -11,7 +11,7 @@ from journal.tables.declaration import CellRefusal, Row
 from journal.tables.numbers import decimal_mark
 from journal.tables.values import NO, YES
 from kursblatt.imports.decoding import LineRefusal
-from kursblatt.imports.header import plain
+from kursblatt.imports.header import FOREIGN_EXPORT
 from kursblatt.imports.layout import DataLine, Layout
 from kursblatt.imports.report import Finding
 
@@ -36,29 +36,26 @@ class RowReader:
         self.decimal_mark = self._decimal_mark()
 
     def _decimal_mark(self) -> str:
-        """What the numbers show. Failing that, a comma in a German file and a point in an English CSV."""
         header = self.header
         numeric = [
             column for column in header.table.columns if column.numeric and column.key in header.columns
         ]
-        is_german = any(plain(header.headings[c.key])[:5] == plain(c.headings[0])[:5] for c in numeric)
-        usual = {(True, False): ",", (False, True): "."}.get((is_german, header.line.separator == ","), "")
         cells = (
             _cell(data, header.columns[c.key]) for data in self.layout.data if not data.fault for c in numeric
         )
-        return decimal_mark(cells, usual)
+        return decimal_mark(cells, header.usual_decimal_mark)
 
     def notes(self) -> list[Finding]:
         """What holds for the whole table. A column of marks for an unknown venue is refused."""
         header, data, found = self.header, [data for data in self.layout.data if not data.fault], []
-        for position in header.unknown:
+        for position in header.unknown if len(header.unknown) <= FOREIGN_EXPORT else ():
             name, values = header.line.cells[position], {_cell(line, position).lower() for line in data}
-            if "x" in values and values <= {"", *YES, *NO} and not header.table.has_other_columns:
+            if "x" in values and values <= {"", *YES, *NO}:
                 try:
                     self.exchange.venue(name)
                 except Refusal as refusal:
                     raise LineRefusal(header.line.number, str(refusal)) from refusal
-            if values - {""} and not header.table.has_other_columns:
+            if values - {""}:
                 found.append(
                     Finding(header.line.number, _("The column “%(name)s” is not read.") % {"name": name})
                 )

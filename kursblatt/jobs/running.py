@@ -18,7 +18,7 @@ logger = logging.getLogger(__name__)
 #: Each task's handler, which takes the job's subject.
 HANDLERS = {
     "render-edition": "kursblatt.editions.render_edition.render_edition_job",
-    "render-notice": "kursblatt.editions.render_notice.render_notice_job",
+    "render-notice": "kursblatt.editions.printouts.render_notice_job",
 }
 FIRST_RETRY_SECONDS, LONGEST_RETRY_SECONDS = 5, 300
 

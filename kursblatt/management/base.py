@@ -24,13 +24,6 @@ def day_argument(text: str) -> date:
         raise argparse.ArgumentTypeError(str(refusal)) from refusal
 
 
-def read_file(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise Refusal(f"Cannot read {path}: {error.strerror}.") from error
-
-
 def find_exchange(code: str | None) -> Exchange:
     known = {exchange.code: exchange for exchange in Exchange.objects.all()}
     if not known:

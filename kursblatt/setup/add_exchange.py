@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date, datetime
+from datetime import date, datetime, time
 from typing import Any, TypeVar
 
 from django.db import models, transaction
@@ -16,6 +16,7 @@ from journal.clock import day_of
 from journal.errors import Refusal, validate
 from journal.models import Exchange, NoticeCounter, Venue
 from journal.registry import kind_named
+from journal.tables.values import localize
 
 M = TypeVar("M", bound=models.Model)
 Data = dict[str, Any]
@@ -106,6 +107,11 @@ def _release_rule(exchange: Exchange, rule: Data, actor: Actor, now: datetime | 
         for _place, line in _tables(rule, name):
             given = {"broker": _broker(exchange, line.pop("broker"))} if "broker" in line else {}
             lines.append(_build(model, line, **given))
+    for name, value in rule.items():
+        if name.endswith("_at") and isinstance(value, date):
+            rule[name] = localize(
+                value if isinstance(value, datetime) else datetime.combine(value, time()), exchange.zone
+            )
     entry = _build(kind.model, rule, exchange=exchange, is_printed=False)
     release([save_draft(entry, actor, lines)], actor, now)
 

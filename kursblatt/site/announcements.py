@@ -8,7 +8,7 @@ from journal.models import Exchange
 from journal.registry import KINDS
 from journal.sections import notice_entry
 from kursblatt.editions.document import publisher
-from kursblatt.editions.render_notice import render_notice
+from kursblatt.editions.printouts import render_notice
 from kursblatt.editions.schedule import first_edition_of
 from kursblatt.site.editions import file_response
 from kursblatt.site.page import exchange_view, page

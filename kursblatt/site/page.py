@@ -14,7 +14,7 @@ from django.views.decorators.http import require_safe
 
 from journal.models import Exchange
 
-NAVIGATION = (("today", _("Today")), ("archive", _("Archive")))
+NAVIGATION = (("today", _("Today")), ("archive", _("Archive")), ("rulebooks", _("Rulebooks")))
 
 View = Callable[..., HttpResponseBase]
 

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from kursblatt.site import announcements, calendar_feed, editions, today
+from kursblatt.site import announcements, calendar_feed, editions, rulebooks, today
 
 app_name = "site"
 
@@ -12,6 +12,11 @@ exchange_patterns = [
     path("kursblatt/<day:day>.<slug:suffix>", editions.edition_file, name="edition-file"),
     path("announcements/<int:sequence>", announcements.announcement, name="announcement"),
     path("announcements/<int:sequence>.pdf", announcements.notice_pdf, name="notice-pdf"),
+    path("rulebooks/", rulebooks.rulebooks, name="rulebooks"),
+    path("rulebooks/<slug:slug>", rulebooks.rulebook, name="rulebook"),
+    path("rulebooks/<slug:slug>.pdf", rulebooks.rulebook_pdf, name="rulebook-pdf"),
+    path("rulebooks/<slug:slug>/changes", rulebooks.comparison, name="comparison"),
+    path("rulebooks/<slug:slug>/provisions/<slug:provision_id>", rulebooks.provision, name="provision"),
     path("calendar.ics", calendar_feed.calendar_feed, name="calendar-feed"),
 ]
 urlpatterns = [

@@ -22,6 +22,8 @@ NOTICE_FIELDS = [
     field.name for field in Notice._meta.local_fields if not field.primary_key and not field.is_relation
 ]
 
+LONGEST_INLINE = 60
+
 
 class StateFilter(admin.SimpleListFilter):
     title = _("state")
@@ -80,10 +82,16 @@ class KindAdmin(DeskAdmin):
         ]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
-        return ["exchange"] if obj else []
+        return [name for name in ("exchange", "rulebook") if obj and hasattr(obj, name)]
 
     def get_inlines(self, request: HttpRequest, obj: Any = None) -> list[Any]:
-        return [_inline(model) for model in self.kind.lines.values()]
+        # A long imported list is released or discarded whole; a form for it would not fit a request.
+        lines = self.kind.lines.values()
+        return [
+            _inline(m)
+            for m in lines
+            if not obj or m._default_manager.filter(announcement=obj).count() <= LONGEST_INLINE
+        ]
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
         return {**super().get_changeform_initial_data(request), "venues": request.GET.getlist("venues")}
@@ -149,6 +157,8 @@ class KindAdmin(DeskAdmin):
     def response_add(
         self, request: HttpRequest, obj: Any, post_url_continue: str | None = None
     ) -> HttpResponse:
+        if obj.kind == "rulebook":
+            return redirect("admin:amendment-text", obj.pk)
         return (
             redirect(release_url(obj.pk))
             if "_release" in request.POST

@@ -69,7 +69,7 @@ class AuditedAdmin(DeskAdmin):
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         """What identifies a stored row stays as it is."""
-        names = {field.name for field in self.opts.fields} & {"exchange", "code", "isin", "time_zone"}
+        names = {field.name for field in self.opts.fields} & {"exchange", "code", "slug", "isin", "time_zone"}
         return [*super().get_readonly_fields(request, obj), *(names if obj else ())]
 
 

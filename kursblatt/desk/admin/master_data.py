@@ -1,12 +1,16 @@
-"""Instruments, issuers and brokers."""
+"""Instruments, issuers, brokers, rulebooks and members' terms."""
 
 from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.translation import gettext as _
 
 from instruments.models import BondTerms, Broker, BrokerNumber, Instrument, Issuer
 from kursblatt.desk.admin.base import AuditedAdmin, PlainWidgets
+from rulebooks.models import MemberTerms, Rulebook
 
 
 class BondTermsInline(PlainWidgets, admin.StackedInline[Any, Any]):
@@ -23,9 +27,23 @@ class InstrumentAdmin(AuditedAdmin):
     autocomplete_fields = ["issuer"]
     ordering = ["isin"]
 
+    def _is_public(self, instrument: Any) -> bool:
+        return bool(instrument) and Instrument.objects.public().filter(pk=instrument.pk).exists()
+
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        is_named = obj and Instrument.objects.public().filter(pk=obj.pk).exists()
-        return not is_named and super().has_delete_permission(request, obj)
+        return not self._is_public(obj) and super().has_delete_permission(request, obj)
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        """Hours and tick sizes depend on these, so only a released list of instruments may change them."""
+        ruled = ("asset_class", "quotation", "home_market", "how_to_change") if self._is_public(obj) else ()
+        return [*super().get_readonly_fields(request, obj), *ruled]
+
+    @admin.display(description="")
+    def how_to_change(self, instrument: Instrument) -> str:
+        link = reverse("admin:instruments_instrumentlist_add")
+        return format_html(
+            '<a href="{}">{}</a>', link, _("These three are changed by a list of instruments.")
+        )
 
 
 @admin.register(Issuer)
@@ -43,3 +61,13 @@ class BrokerNumberInline(admin.TabularInline[Any, Any]):
 class BrokerAdmin(AuditedAdmin):
     list_display = ["name", "exchange"]
     inlines = [BrokerNumberInline]
+
+
+@admin.register(Rulebook)
+class RulebookAdmin(AuditedAdmin):
+    list_display = ["title", "slug", "exchange"]
+
+
+@admin.register(MemberTerms)
+class MemberTermsAdmin(AuditedAdmin):
+    list_display = ["member", "valid_from", "valid_until", "count_limit", "volume_limit", "fee_waived"]

@@ -42,7 +42,7 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name="NoticeFile",
+            name="Printout",
             fields=[
                 (
                     "id",
@@ -50,19 +50,17 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
+                ("text_hash", models.CharField(blank=True, max_length=64)),
                 ("rendered_at", models.DateTimeField()),
                 ("pdf_hash", models.CharField(db_index=True, max_length=64)),
                 ("pdf", models.BinaryField()),
                 (
                     "record",
-                    models.OneToOneField(
+                    models.ForeignKey(
                         on_delete=django.db.models.deletion.PROTECT, related_name="+", to="journal.record"
                     ),
                 ),
             ],
-            options={
-                "abstract": False,
-            },
         ),
         migrations.CreateModel(
             name="Rendition",
@@ -94,5 +92,9 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="edition",
             constraint=models.UniqueConstraint(fields=("exchange", "date"), name="one_edition_per_day"),
+        ),
+        migrations.AddConstraint(
+            model_name="printout",
+            constraint=models.UniqueConstraint(fields=("record", "text_hash"), name="one_printout"),
         ),
     ]

@@ -11,6 +11,7 @@ from django.utils.safestring import SafeString, mark_safe
 from journal import german
 from journal.models import Segment
 from kursblatt.editions.markdown import to_html
+from rulebooks.text import showing
 
 register = template.Library()
 
@@ -33,6 +34,16 @@ def segment_name(code: str) -> str:
 @register.filter
 def markdown(source: str, below_level: int = 3) -> SafeString:
     return mark_safe(to_html(source, below_level))
+
+
+@register.filter
+def redline(change: dict[str, Any]) -> SafeString:
+    return mark_safe(showing.change_html(change))
+
+
+@register.filter
+def provision_text(text: str) -> SafeString:
+    return mark_safe(showing.blocks_html(showing.text_blocks(text)))
 
 
 @register.simple_tag

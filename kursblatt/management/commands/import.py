@@ -6,10 +6,13 @@ from typing import Any
 from journal.actors import OPERATOR
 from journal.errors import Refusal
 from journal.models import Segment
+from kursblatt.imports.import_rulebook import import_rulebook, read_rulebook
 from kursblatt.imports.import_table import Options, import_table
-from kursblatt.imports.reading import read_sheet
+from kursblatt.imports.reading import read_file, read_sheet
 from kursblatt.imports.report import Report
-from kursblatt.management.base import KursblattCommand, day_argument, find_exchange, read_file
+from kursblatt.management.base import KursblattCommand, day_argument, find_exchange
+
+AMENDMENT_FACTS = ("title", "resolved_by", "resolved_on", "approved_by", "approved_on")
 
 
 class Command(KursblattCommand):
@@ -33,6 +36,15 @@ class Command(KursblattCommand):
         )
         parser.add_argument("--dry-run", action="store_true", help="report, but store nothing")
         parser.add_argument("--json", action="store_true", help="print the report as JSON")
+        rulebook = parser.add_argument_group("with --kind rulebook")
+        rulebook.add_argument("--rulebook", metavar="SLUG", help="its short name in addresses")
+        rulebook.add_argument(
+            "--effective", type=day_argument, metavar="D", help="the day the text takes effect"
+        )
+        for name in AMENDMENT_FACTS:
+            rulebook.add_argument(
+                f"--{name.replace('_', '-')}", type=day_argument if name.endswith("_on") else str
+            )
 
     def run(self, **options: Any) -> None:
         try:
@@ -56,11 +68,18 @@ class Command(KursblattCommand):
 
     def _import(self, options: dict[str, Any]) -> Report:
         exchange = find_exchange(options["exchange"])
-        sheet = read_sheet(read_file(options["file"]), options["encoding"])
-        chosen = {
-            name: options[name] for name in ("kind", "venue", "segment", "release", "skip_invalid", "dry_run")
-        }
-        return import_table(exchange, sheet, Options(day=options["date"], **chosen), OPERATOR)
+        names = ("kind", "venue", "segment", "release", "skip_invalid", "dry_run")
+        chosen = Options(day=options["date"], **{name: options[name] for name in names})
+        content = read_file(options["file"])
+        if options["kind"] != "rulebook" and not options["rulebook"]:
+            return import_table(exchange, read_sheet(content, options["encoding"]), chosen, OPERATOR)
+        if not (options["rulebook"] and options["effective"]):
+            raise Refusal("A rulebook needs --rulebook SLUG and --effective DATE.")
+        facts = {name: options[name] for name in AMENDMENT_FACTS if options[name]}
+        parsed = read_rulebook(content, options["encoding"])
+        return import_rulebook(
+            exchange, parsed, options["rulebook"], options["effective"], chosen, OPERATOR, **facts
+        )
 
     def _summary(self, report: Report, options: dict[str, Any]) -> str:
         counts = f"{report.kind}: {report.created} created, {report.unchanged} unchanged"

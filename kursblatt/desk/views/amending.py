@@ -1,0 +1,109 @@
+"""Edit a draft amendment provision by provision, with a live redline."""
+
+from dataclasses import replace
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from journal.actions.draft import hold_draft, save_draft
+from journal.actors import Actor
+from journal.errors import Refusal
+from kursblatt.desk.views.page import desk_page, form_url, release_url
+from kursblatt.imports.import_rulebook import read_rulebook
+from rulebooks import editing
+from rulebooks.models import Amendment
+from rulebooks.text.amending import Change
+from rulebooks.text.paragraphs import join_lines, spaced
+from rulebooks.text.provisions import Provision
+from rulebooks.text.showing import change_html, change_json, change_text
+
+
+class ProvisionForm(forms.Form):
+    number = forms.CharField(
+        label=_("Number"), max_length=40, help_text=_("Such as 32a, Anlage 1 or Abschnitt 2.")
+    )
+    title = forms.CharField(
+        label=_("Title"), max_length=200, required=False, widget=forms.TextInput({"class": "vTextField"})
+    )
+    is_part = forms.BooleanField(label=_("This is the heading of a part"), required=False)
+    text = forms.CharField(
+        label=_("Text"),
+        required=False,
+        widget=forms.Textarea({"rows": 16}),
+        help_text=_("A blank line between paragraphs; table rows as | a | b |."),
+    )
+
+    def provision(self, provision_id: str) -> Provision:
+        data = self.cleaned_data
+        number, text = data["number"].lstrip("§ "), join_lines(data["text"].splitlines())
+        return Provision(number, " ".join(data["title"].split()), text, data["is_part"], provision_id)
+
+
+def _act(request: HttpRequest, draft: Amendment, chosen: Provision | None, form: ProvisionForm) -> str | None:
+    """Do what the pressed button says. Returns the id of the provision to show next, or None to stay."""
+    actor, action = Actor.of(request.user), request.POST.get("action")
+    if action == "update":
+        for change in editing.bring_up_to_date(draft, actor):
+            messages.warning(
+                request,
+                gettext("Dropped, because it no longer fits: %(change)s") % {"change": change_text(change)},
+            )
+        return ""
+    if action == "upload" and "file" in request.FILES:
+        editing.take_whole_text(draft, read_rulebook(request.FILES["file"].read()).provisions)  # type: ignore[union-attr]
+        save_draft(draft, actor)
+        return ""
+    if action == "remove" and chosen:
+        editing.remove_provision(draft, chosen.id, actor)
+        return ""
+    if action == "repeal" and chosen:
+        return editing.put_provision(draft, replace(chosen, title="aufgehoben", text=""), actor).id
+    if action == "save" and form.is_valid():
+        return editing.put_provision(
+            draft, form.provision(chosen.id if chosen else ""), actor, request.GET.get("after")
+        ).id
+    return None
+
+
+@transaction.atomic
+def edit_text(request: HttpRequest, draft_id: int) -> HttpResponse:
+    if not request.user.has_perm("rulebooks.change_amendment"):
+        raise PermissionDenied
+    draft, refusal = get_object_or_404(Amendment, pk=draft_id, record=None), None
+    if request.method == "POST":
+        hold_draft(draft)
+        draft.refresh_from_db()
+    text, base = draft.new_text(), {provision.id: provision for provision in draft.base_text()}
+    chosen = next((provision for provision in text if provision.id == request.GET.get("provision")), None)
+    initial: dict[str, Any] = {**vars(chosen), "text": spaced(chosen.text)} if chosen else {}
+    form = ProvisionForm(request.POST if "number" in request.POST else None, initial=initial)
+    shown = form.provision(chosen.id if chosen else "") if form.is_valid() else chosen
+    redline = change_json(Change(base.get(shown.id), shown)) if shown else None
+    if request.headers.get("X-Redline"):
+        return HttpResponse(change_html(redline) if redline else "")
+    try:
+        if request.method == "POST" and (onward := _act(request, draft, chosen, form)) is not None:
+            return redirect(f"{request.path}?provision={onward}")
+    except Refusal as error:
+        refusal = error
+    return desk_page(
+        request,
+        "amendment",
+        str(draft),
+        refusal=refusal,
+        provisions=[(provision, provision != base.get(provision.id)) for provision in text],
+        chosen=chosen,
+        form=form if chosen or "after" in request.GET else None,
+        redline=redline,
+        changes=[change_json(change) for change in draft.change_list],
+        since=[change_json(change) for change in draft.changed_since_drafted()],
+        back=form_url(draft),
+        onward=release_url(draft.pk),
+    )

@@ -1,0 +1,143 @@
+"""One day's order events as a stream of tallies, in bounded memory."""
+
+import contextlib
+import sqlite3
+from collections.abc import Iterator
+from dataclasses import astuple
+from decimal import Decimal
+from functools import lru_cache
+from itertools import groupby
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from journal.errors import Refusal
+from journal.models import Exchange
+from journal.securities import read_isin
+from journal.tables.declaration import Column, Table
+from journal.tables.numbers import decimal_mark, read_number
+from kursblatt.imports.decoding import LineRefusal
+from kursblatt.imports.header import Header, plain
+from kursblatt.imports.layout import find_header
+from kursblatt.imports.reading import ISIN_LIKE, Line, Sheet
+from rulebooks.rules import usage
+
+Book = tuple[str, str, str]
+
+#: Beyond this many members' books, tallies go to a temporary file.
+BOOKS_IN_MEMORY = 100_000
+
+_EVENTS = {
+    **dict.fromkeys(("einstellung", "entry", "new"), usage.ENTRY),
+    **dict.fromkeys(("aenderung", "change", "modification"), usage.CHANGE),
+    **dict.fromkeys(("loeschung", "deletion", "cancellation"), usage.DELETION),
+    **dict.fromkeys(("ausfuehrung", "execution", "trade"), usage.EXECUTION),
+}
+_CAUSES = {
+    "": "",
+    "kill": usage.KILL_SWITCH,
+    "killswitch": usage.KILL_SWITCH,
+    "boerse": usage.BY_EXCHANGE,
+    "exchange": usage.BY_EXCHANGE,
+}
+
+
+class EventsTable(Table[Any]):
+    columns = (
+        Column("member", ("Teilnehmer", "Member")),
+        Column("venue", ("Handelssystem", "Venue")),
+        Column("isin", ("ISIN",)),
+        Column("event", ("Ereignis", "Event")),
+        Column("volume", ("Volumen", "Volume"), numeric=True),
+        Column("order_type", ("Ordertyp", "Order type"), required=False),
+        Column("cause", ("Grund", "Reason"), required=False),
+    )
+
+
+class _Reader:
+    def __init__(self, header: Header, exchange: Exchange) -> None:
+        self.header, self.width = header, len(header.line.cells)
+        self.positions = [header.columns.get(column.key, self.width) for column in EventsTable.columns]
+        self.venue = lru_cache(100)(lambda text: exchange.venue(text).code)
+        self.isin = lru_cache(200_000)(read_isin)
+        self.word = lru_cache(1000)(plain)
+        self.mark, self.marks_seen, self.relied_on_mark = header.usual_decimal_mark, set[str](), False
+
+    def _choice(self, text: str, choices: dict[str, str], names: str) -> str:
+        if (found := choices.get(self.word(text))) is None:
+            raise Refusal(_("“%(text)s” is none of: %(known)s.") % {"text": text, "known": names})
+        return found
+
+    def _volume(self, text: str) -> usage.Volume:
+        if text.isascii() and text.isdigit():
+            return int(text)
+        # The file is read only once, so a later number that contradicts an earlier reading stops it.
+        mark = decimal_mark([text])
+        self.marks_seen |= {mark} - {""}
+        self.relied_on_mark |= not mark
+        if self.relied_on_mark and self.marks_seen - {self.mark}:
+            raise Refusal(
+                _("The volumes mix decimal commas and points, so “%(text)s” and others are unclear.")
+                % {"text": text}
+            )
+        if (volume := read_number(text, self.mark)) < 0:
+            raise Refusal(_("The volume is negative."))
+        return volume
+
+    def count(self, line: Line, books: dict[Book, usage.Tally]) -> None:
+        cells = line.cells + [""] * (self.width + 1 - len(line.cells))
+        if any(cells[self.width :]):
+            raise Refusal(
+                _("“%(text)s” stands under no heading. Are the columns shifted?") % {"text": line.filled[-1]}
+            )
+        member, venue, isin, event, volume, order_type, cause = (
+            cells[position] for position in self.positions
+        )
+        if not member:
+            raise Refusal(_("The member is missing."))
+        book = (member, self.venue(venue), self.isin(isin))
+        (books.get(book) or books.setdefault(book, usage.Tally())).count(
+            self._choice(event, _EVENTS, "Einstellung, Änderung, Löschung, Ausführung"),
+            self._volume(volume),
+            "stop" in order_type.lower(),
+            self._choice(cause, _CAUSES, "Kill, Börse"),
+        )
+
+
+@contextlib.contextmanager
+def tallies(sheet: Sheet, exchange: Exchange) -> Iterator[Iterator[tuple[Book, usage.Tally]]]:
+    """Reads the whole file on entry, then gives the tallies sorted by member, venue and ISIN."""
+    header, above, lines = find_header(sheet, exchange, {"order events": EventsTable()})
+    if stray := next((line for line in above if ISIN_LIKE.search(line.text)), None):
+        raise LineRefusal(stray.number, _("This looks like data, but stands above the header."))
+    reader, books = _Reader(header, exchange), dict[Book, usage.Tally]()
+    with contextlib.closing(sqlite3.connect("")) as spill:
+        spill.execute(
+            "CREATE TABLE tally (member, venue, isin, orders, volume, executions, executed, events)"
+        )
+
+        def flush() -> None:
+            rows = ((*book, *map(str, astuple(tally))) for book, tally in books.items())
+            spill.executemany("INSERT INTO tally VALUES (?, ?, ?, ?, ?, ?, ?, ?)", rows)
+            books.clear()
+
+        for line in lines:
+            if any(line.cells) and line.cells != header.line.cells:
+                try:
+                    reader.count(line, books)
+                except Refusal as refusal:
+                    raise LineRefusal(line.number, str(refusal)) from refusal
+            if len(books) >= BOOKS_IN_MEMORY:
+                flush()
+        flush()
+        yield _merged(spill.execute("SELECT * FROM tally ORDER BY 1, 2, 3"))
+
+
+def _merged(rows: Iterator[Any]) -> Iterator[tuple[Book, usage.Tally]]:
+    for book, parts in groupby(rows, key=lambda row: row[:3]):
+        total = usage.Tally()
+        for *_book, orders, volume, executions, executed, events in parts:
+            total.add(
+                usage.Tally(int(orders), Decimal(volume), int(executions), Decimal(executed), int(events))
+            )
+        yield book, total

@@ -1,0 +1,49 @@
+import json
+from argparse import ArgumentParser
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from django.utils import timezone
+
+from journal.clock import day_of
+from kursblatt.imports.order_events import tallies
+from kursblatt.imports.reading import stream_sheet
+from kursblatt.management.base import KursblattCommand, day_argument, find_exchange
+from rulebooks.assessing import Assessment
+
+
+class Command(KursblattCommand):
+    help = "Order-to-trade ratios and usage fees from one day's order events. Stores nothing."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path)
+        self.add_exchange_argument(parser)
+        parser.add_argument("--date", type=day_argument, help="the day whose rule applies; default: today")
+        parser.add_argument("--encoding", default="", help="for a text file in an unusual code page")
+        parser.add_argument("--json", action="store_true")
+
+    def run(self, **options: Any) -> None:
+        exchange = find_exchange(options["exchange"])
+        assessment = Assessment(exchange, options["date"] or day_of(timezone.now(), exchange.zone))
+        with tallies(stream_sheet(options["file"], options["encoding"]), exchange) as books:
+            if options["json"]:
+                self._list('{"ratios": [', assessment.ratios(books), "],")
+                self._list('"fees": [', assessment.fees(), "]}")
+            else:
+                self._table(assessment.ratios(books))
+                self.stdout.write("")
+                self._table(assessment.fees())
+
+    def _list(self, start: str, rows: Iterable[dict[str, Any]], end: str) -> None:
+        self.stdout.write(start, ending="")
+        for number, row in enumerate(rows):
+            self.stdout.write(("," if number else "") + "\n" + json.dumps(row), ending="")
+        self.stdout.write(end)
+
+    def _table(self, rows: Iterable[dict[str, Any]]) -> None:
+        words = {"None": "-", "True": "yes", "False": "no"}
+        for number, row in enumerate(rows):
+            values = [row["member"], *(words.get(str(value), str(value)) for value in list(row.values())[1:])]
+            for cells in [values] if number else [list(row), values]:
+                self.stdout.write("  ".join(f"{cell:<12}" for cell in cells).rstrip())
