@@ -4,7 +4,7 @@ PORT ?= 8000
 PIP_INSTALL = -m pip install --quiet --disable-pip-version-check
 COMPILE = uv pip compile pyproject.toml --quiet --universal --generate-hashes --python-version 3.11 --no-header
 
-.PHONY: demo test bench lint lock messages
+.PHONY: demo test bench lint lock messages schema
 
 demo: .venv-demo/installed
 	.venv-demo/bin/python manage.py demo --port $(PORT)
@@ -32,6 +32,10 @@ lock:
 messages: .venv/installed
 	.venv/bin/kursblatt makemessages --locale de --no-location --no-obsolete --no-wrap --ignore tests --ignore benchmarks
 	msgfmt --check-format --output-file kursblatt/locale/de/LC_MESSAGES/django.mo kursblatt/locale/de/LC_MESSAGES/django.po
+
+# Write the API's schema anew after a change of its routes.
+schema: .venv/installed
+	DATABASE_URL=sqlite://:memory: .venv/bin/kursblatt spectacular --lang en --validate --fail-on-warn --file docs/openapi.yaml
 
 define environment
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.12 ...")'

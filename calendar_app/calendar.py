@@ -22,6 +22,8 @@ SEGMENTS = ("regulated", "freiverkehr")
 
 #: How far a search for the next trading or settlement day goes before it gives up.
 SEARCH_DAYS = 400
+#: How many computed days a calendar remembers.
+KEPT_DAYS = 4000
 
 Data = dict[str, Any]
 
@@ -116,15 +118,17 @@ class Calendar:
 
     def scoped_sessions(self, venue: str, day: date) -> dict[str, list[Session]]:
         """The day's sessions of the venue, under "", and of each scope that has its own hours that day."""
-        if (venue, day) not in self._sessions:
+        if (found := self._sessions.get((venue, day))) is None:
+            if len(self._sessions) > KEPT_DAYS:
+                self._sessions.clear()
             scopes = {"", *self._hours.get(venue, ()), *self._days.get((venue, day), ())}
             planned = {scope: self._planned(venue, day, scope) for scope in sorted(scopes)}
-            self._sessions[venue, day] = {
+            found = self._sessions[venue, day] = {
                 scope: self._without_closures(venue, sessions)
                 for scope, sessions in planned.items()
                 if sessions is not None
             }
-        return self._sessions[venue, day]
+        return found
 
     def span(self, day: date, hours: Data | None) -> list[Session]:
         if not hours or not hours["opens"]:
@@ -165,18 +169,53 @@ class Calendar:
         own = self.scoped_sessions(venue, day)
         if subject is None or len(own) == 1:
             return own[""]
-        possible: list[list[Session]] = []
-        for name, scope in subject._asdict().items():
+        return reduce(_overlap, (own[scope] for scope in self._deciding(own, subject)))
+
+    @staticmethod
+    def _deciding(own: dict[str, list[Session]], subject: Subject) -> list[str]:
+        """The scopes that must all be open for the instrument to trade."""
+        possible: list[str] = []
+        for name, scope in zip(subject._fields, subject, strict=True):
             if scope and scope in own:
-                return reduce(_overlap, possible, own[scope])
+                return [scope, *possible]
             if not scope:
-                possible += [own[other] for other in own if other and scope_type(other) == name]
-        return reduce(_overlap, possible, own[""])
+                possible += [other for other in own if other and scope_type(other) == name]
+        return ["", *possible]
 
     def is_open(self, venue: str, at: datetime, subject: Subject | None = None) -> bool:
         return any(
             opens <= at < closes for opens, closes in self.sessions(venue, day_of(at, self.zone), subject)
         )
+
+    def closed_by(self, venue: str, at: datetime, subject: Subject) -> int | None:
+        """The announcement by which the market is closed at `at`; None if it is by the standing rule."""
+        for closure in self._rules.get((CLOSURE, venue), ()):
+            if (
+                datetime.fromisoformat(closure["starts_at"])
+                <= at
+                < datetime.fromisoformat(closure["ends_at"])
+            ):
+                return closure["announcement"]
+        day = day_of(at, self.zone)
+        special, own = self.announced_day(venue, day), self.scoped_sessions(venue, day)
+        if not (special["trading"] if special else standing_rule.trades_on(day)):
+            return special["announcement"] if special else None
+        for scope in self._deciding(own, subject):
+            if any(opens <= at < closes for opens, closes in own[scope]):
+                continue
+            stated = (
+                self.announced_day(venue, day, scope),
+                special,
+                self.usual_hours(venue, day, scope),
+                self.usual_hours(venue, day),
+            )
+            for data in filter(None, stated):
+                hours = self.span(day, data)
+                if not data.get("trading", True) or (
+                    hours and not hours[0].opens_at <= at < hours[0].closes_at
+                ):
+                    return data["announcement"]
+        return None
 
     def close_of(self, venue: str, day: date) -> datetime:
         """When the last thing stops trading on the venue; midnight on a day without trading."""

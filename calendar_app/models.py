@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from journal.clock import FIRST_YEAR, LAST_YEAR
 from journal.fields import CodesField, DayField, MomentField
-from journal.models import Announcement, Line, Notice, Segment
+from journal.models import Announcement, Line, Notice, Segment, Venue
 from journal.securities import AssetClass, IsinField, scope_name
 
 
@@ -219,3 +219,21 @@ class Closure(Notice):
                 violation_error_message=_("The closure must end after it begins."),
             )
         ]
+
+
+class Span(models.Model):
+    """A stretch of one day in which a venue, or a scope with hours of its own, is open or closed.
+
+    Derived from the journal for the SQL views. The venue itself, whose scope is empty, has only open rows.
+    """
+
+    venue = models.ForeignKey(Venue, models.PROTECT, related_name="spans", db_index=False)
+    day = models.DateField()
+    scope = models.CharField(max_length=30, blank=True)
+    scope_type = models.CharField(max_length=12, blank=True)
+    is_open = models.BooleanField()
+    starts_at = models.DateTimeField()
+    ends_at = models.DateTimeField(db_index=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["venue", "day"])]

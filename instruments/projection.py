@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict
 from functools import cache, partial
 from typing import TypeVar
 
@@ -66,7 +65,7 @@ class StatusPeriods(Projection):
                 new = timeline.timeline(known, lambda day, code=venue.code: calendar().close_of(code, day))  # type: ignore[misc]
                 retired += [row.pk for period, row in old.items() if period not in new]
                 added += [
-                    StatusPeriod(venue=venue, isin=key[1], known_from=sequence, **asdict(period))
+                    StatusPeriod(venue=venue, isin=key[1], known_from=sequence, **period._asdict())
                     for period in new
                     if period not in old
                 ]

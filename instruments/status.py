@@ -1,58 +1,126 @@
-"""May this trade, at a moment, as known at a moment?"""
+"""May this trade, at a moment, as known at a moment?
 
-from dataclasses import dataclass
-from datetime import datetime
+Every part of an answer is read as of one sequence, so a release in between cannot tear it.
+"""
+
+from collections.abc import Collection, Iterator
+from datetime import UTC, datetime
+from itertools import groupby
 from typing import Any
 
+from django.db import connection
 from django.db.models import OuterRef, QuerySet, Subquery
 
-from calendar_app.calendar import Calendar, Subject
+from calendar_app.calendar import Calendar, Subject, scope_type
 from calendar_app.loading import load_calendar
 from instruments import timeline
+from instruments.answers import NEVER_LISTED, Status, describe
+from instruments.effects import MASTER_DATA
 from instruments.models import Instrument, StatusPeriod
-from journal.clock import BEGINNING
+from instruments.timeline import Period
+from journal.batches import batches
+from journal.clock import day_of
 from journal.models import Exchange, Venue
 
+#: How many stored periods a snapshot reads at a time.
+SNAPSHOT_BATCH = 4000
 
-@dataclass(frozen=True)
-class Status:
-    isin: str
-    venue: str
-    at: datetime
-    status: str
-    market_open: bool
-    since: datetime | None
-    until: datetime | None
-    reason: str
-    segment: str
-    #: The sequence of the announcement that says so.
-    announcement: int | None
-    #: Where the journal ended for this answer.
-    sequence: int
+# Written out, because building a query takes the ORM ten times as long as the database takes to answer it.
+_HEAD = "SELECT max(sequence) FROM journal_record WHERE exchange_id = %s"
+_PERIODS = f"""
+    SELECT p.isin, (SELECT asset_class FROM instruments_instrument WHERE exchange_id = %s AND isin = p.isin),
+           {", ".join(f"p.{name}" for name in Period._fields)}
+    FROM instruments_statusperiod p
+    WHERE p.venue_id = %s AND p.known_from <= %s AND (p.known_until IS NULL OR p.known_until > %s)
+      AND (p.valid_to IS NULL OR p.valid_to > %s) AND {{}}
+    ORDER BY p.isin, p.valid_from
+"""
 
-    @property
-    def tradable(self) -> bool:
-        return self.status == timeline.ACTIVE and self.market_open
+#: By ISIN: the asset class, and the periods from the one that covers the moment on.
+Outlooks = dict[str, tuple[str, list[Period]]]
 
 
 def head_sequence(exchange: Exchange, known_at: datetime | None = None) -> int:
-    head = exchange.records.only("sequence", "exchange").head(known_at)
-    return head.sequence if head else 0
+    if known_at:
+        head = exchange.records.only("sequence", "exchange").head(known_at)
+        return head.sequence if head else 0
+    with connection.cursor() as cursor:
+        cursor.execute(_HEAD, [exchange.pk])
+        return cursor.fetchone()[0] or 0
 
 
-def with_master_data(periods: QuerySet[StatusPeriod], exchange: Exchange) -> QuerySet[Any]:
-    """Adds each instrument's `name` and `asset_class`."""
-    master = Instrument.objects.filter(exchange=exchange, isin=OuterRef("isin"))
-    return periods.annotate(**{name: Subquery(master.values(name)) for name in ("name", "asset_class")})
+def _outlooks(venue: Venue, at: datetime, as_of: int, condition: str, values: Collection[str]) -> Outlooks:
+    moment = connection.ops.adapt_datetimefield_value(at)
+    with connection.cursor() as cursor:
+        cursor.execute(
+            _PERIODS.format(condition), [venue.exchange_id, venue.pk, as_of, as_of, moment, *values]
+        )
+        rows = cursor.fetchall()
+    if connection.vendor == "sqlite":
+        rows = [
+            [cell.replace(tzinfo=UTC) if type(cell) is datetime else cell for cell in row] for row in rows
+        ]
+    return {
+        isin: (asset_class or "", [Period(*row[2:]) for row in group])
+        for (isin, asset_class), group in groupby(rows, key=lambda row: row[:2])
+    }
+
+
+def _with_earlier_classes(
+    found: Outlooks, venue: Venue, at: datetime, calendar: Calendar, as_of: int
+) -> None:
+    """The master row holds today's asset class. Where hours depend on it, take the one known at `as_of`."""
+    scopes = calendar.scoped_sessions(venue.code, day_of(at, calendar.zone))
+    if not any(scope and scope_type(scope) == "asset_class" for scope in scopes):
+        return
+    for isins in batches(found) if head_sequence(venue.exchange) > as_of else ():
+        stated = venue.exchange.effects.filter(type=MASTER_DATA, key__in=isins, data__has_key="asset_class")
+        then = dict(stated.standing(as_of).values_list("key", "data__asset_class"))
+        for isin in stated.values_list("key", flat=True):
+            found[isin] = (then.get(isin, ""), found[isin][1])
+
+
+def statuses(
+    venue: Venue, isins: Collection[str], at: datetime, calendar: Calendar, as_of: int
+) -> dict[str, Status]:
+    """`calendar` is the one known at sequence `as_of`."""
+    found: Outlooks = {}
+    for batch in batches(isins):
+        found |= _outlooks(venue, at, as_of, f"p.isin IN ({', '.join(['%s'] * len(batch))})", batch)
+    _with_earlier_classes(found, venue, at, calendar, as_of)
+    known = {isin: found.get(isin, ("", [NEVER_LISTED])) for isin in isins}
+    return {
+        isin: describe(periods[0], isin, asset_class, venue.code, at, calendar, as_of)
+        for isin, (asset_class, periods) in known.items()
+    }
 
 
 def status_of(venue: Venue, isin: str, at: datetime, known_at: datetime | None = None) -> Status:
-    """Every part is read as of one sequence, so a release in between cannot tear the answer."""
-    sequence = head_sequence(venue.exchange, known_at)
-    periods = venue.periods.filter(isin=isin).known(sequence).covering(at)
-    row = with_master_data(periods, venue.exchange).first()
-    row = row or StatusPeriod(isin=isin, status=timeline.NOT_LISTED, since=BEGINNING)
-    return describe(row, venue.code, at, load_calendar(venue.exchange, sequence), sequence)
+    as_of = head_sequence(venue.exchange, known_at)
+    return statuses(venue, [isin], at, load_calendar(venue.exchange, as_of), as_of)[isin]
+
+
+def snapshot(venue: Venue, at: datetime, as_of: int) -> Iterator[list[tuple[Status, list[Period]]]]:
+    """Every instrument of the venue with its periods from `at` on, in batches, ordered by ISIN.
+
+    It holds no transaction open, so a slow reader costs the database nothing.
+    """
+    calendar, isins = (
+        load_calendar(venue.exchange, as_of),
+        venue.periods.order_by("isin").values_list("isin", flat=True),
+    )
+    after, end = "", isins.last() or ""
+    while after != end:
+        upto = next(
+            iter(isins.filter(isin__gt=after, isin__lte=end)[SNAPSHOT_BATCH : SNAPSHOT_BATCH + 1]), end
+        )
+        found = _outlooks(venue, at, as_of, "p.isin > %s AND p.isin <= %s", [after, upto])
+        _with_earlier_classes(found, venue, at, calendar, as_of)
+        yield [
+            (describe(periods[0], isin, asset_class, venue.code, at, calendar, as_of), periods)
+            for isin, (asset_class, periods) in found.items()
+        ]
+        after = upto
 
 
 def subject_of(venue: Venue, isin: str, at: datetime) -> Subject:
@@ -67,32 +135,21 @@ def subject_of(venue: Venue, isin: str, at: datetime) -> Subject:
     return Subject(isin, asset_class or "", segment or "")
 
 
-def describe(row: StatusPeriod, venue: str, at: datetime, calendar: Calendar, sequence: int) -> Status:
-    subject = Subject(row.isin, getattr(row, "asset_class", "") or "", row.segment)
-    return Status(
-        isin=row.isin,
-        venue=venue,
-        at=at,
-        status=row.status,
-        market_open=calendar.is_open(venue, at, subject),
-        since=None if row.since == BEGINNING else row.since,
-        until=row.until,
-        reason=row.reason,
-        segment=row.segment,
-        announcement=row.sequence,
-        sequence=sequence,
+def suspended_periods(exchange: Exchange, at: datetime) -> QuerySet[Any]:
+    """The periods of suspension that cover `at`, each with the instrument's `name`."""
+    periods = StatusPeriod.objects.known().filter(
+        venue__in=exchange.venues_by_code.values(), status=timeline.SUSPENDED
     )
+    master = Instrument.objects.filter(exchange=exchange, isin=OuterRef("isin"))
+    return periods.covering(at).annotate(name=Subquery(master.values("name")))
 
 
 def running_suspensions(exchange: Exchange, at: datetime) -> list[dict[str, Any]]:
     """What is suspended, the latest first; one row where several venues share cause and times."""
     names = {venue.pk: venue.name for venue in exchange.venues_by_code.values()}
-    periods = StatusPeriod.objects.known().filter(venue__in=names, status=timeline.SUSPENDED).covering(at)
     rows: dict[tuple[Any, ...], dict[str, Any]] = {}
     fields = ("isin", "name", "since", "until", "reason", "sequence")
-    for row in (
-        with_master_data(periods, exchange).order_by("-since", "isin", "venue").values("venue", *fields)
-    ):
+    for row in suspended_periods(exchange, at).order_by("-since", "isin", "venue").values("venue", *fields):
         key = tuple(row[field] for field in fields)
         rows.setdefault(key, {**row, "venues": []})["venues"].append(names[row["venue"]])
     return list(rows.values())

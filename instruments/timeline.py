@@ -1,7 +1,7 @@
 """The rules of trading status, for one instrument on one venue. No Django."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, datetime
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -44,8 +44,7 @@ class Halt:
     ended_by: int
 
 
-@dataclass(frozen=True)
-class Period:
+class Period(NamedTuple):
     """`[valid_from, valid_to)` with one status and one cause, the announcement `sequence`.
 
     `since` and `until` bound the whole run of that status, which may have several causes.
@@ -117,17 +116,17 @@ def timeline(facts: Iterable[Fact], close_of: Callable[[date], datetime]) -> lis
         if listed == ACTIVE and running:
             state = (SUSPENDED, running[0].fact.sequence, running[0].fact.data["reason"])
         period = Period(state[0], moment, None, moment, None, state[1], state[2], segment)
-        if not starts or replace(starts[-1], valid_from=moment, since=moment) != period:
+        if not starts or starts[-1]._replace(valid_from=moment, since=moment) != period:
             starts.append(period)
     return _bounded(starts)
 
 
 def _bounded(starts: list[Period]) -> list[Period]:
     ends = [period.valid_from for period in starts[1:]] + [None]
-    closed = [replace(period, valid_to=end) for period, end in zip(starts, ends, strict=True)]
+    closed = [period._replace(valid_to=end) for period, end in zip(starts, ends, strict=True)]
     runs = (list(run) for _status, run in groupby(closed, key=lambda period: period.status))
     return [
-        replace(period, since=run[0].valid_from, until=run[-1].valid_to) for run in runs for period in run
+        period._replace(since=run[0].valid_from, until=run[-1].valid_to) for run in runs for period in run
     ]
 
 

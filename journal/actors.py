@@ -1,28 +1,55 @@
 """Who acts, what they may do, and the trace they leave."""
 
+from collections import defaultdict
+from collections.abc import Mapping, Set
 from dataclasses import dataclass
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from journal.errors import NotAllowed
-from journal.models import Announcement, AuditEvent, Exchange
+from journal.models import RIGHTS, Announcement, AuditEvent, Exchange, Right
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Actor:
-    """A person at the desk, or, without `user`, a process that the operator runs and that may do anything."""
+    """A person or a key; or, without `rights`, a process that the operator runs and that may do anything."""
 
     name: str
-    user: Any = None
+    #: By the exchange's primary key.
+    rights: Mapping[int, Set[Right]] | None = None
+    #: Whose work this counts as. A person is named by number, because a login can be renamed.
+    person: str = ""
 
     @classmethod
     def of(cls, user: Any) -> "Actor":
-        return cls(user.get_username(), user)
+        """Remembered on the user object, which lasts for one request."""
+        if not hasattr(user, "_actor"):
+            rights: dict[int, set[Right]] = defaultdict(set)
+            if user.is_active and user.is_superuser:
+                rights.update({pk: set(Right) for pk in Exchange.objects.values_list("pk", flat=True)})
+            elif user.is_active:
+                for exchange_id, role in user.roles.values_list("exchange", "name"):
+                    rights[exchange_id] |= RIGHTS[role]
+            user._actor = cls(user.get_username(), dict(rights), str(user.pk))
+        return user._actor
 
-    def require(self, permission: str) -> None:
-        if self.user is not None and not self.user.has_perm(permission):
+    def may(self, right: Right, exchange_id: int) -> bool:
+        return self.rights is None or right in self.rights.get(exchange_id, ())
+
+    def exchange_ids(self, *rights: Right) -> list[int]:
+        """Where a person has any of these rights."""
+        return [pk for pk, held in (self.rights or {}).items() if not held.isdisjoint(rights)]
+
+    def require(self, right: Right, exchange_id: int) -> None:
+        if not self.may(right, exchange_id):
             raise NotAllowed(_("You do not have the right to do this."))
+
+    def require_second(self, entry: Announcement) -> None:
+        """Refuse unless this is an approver who has had no hand in the entry."""
+        self.require(Right.APPROVE, entry.exchange_id)
+        if self.person in entry.authors:
+            raise NotAllowed(_("You have worked on this entry, so a second person must approve it."))
 
     def log(
         self, action: str, exchange: Exchange | None, detail: str = "", entry: Announcement | None = None

@@ -16,6 +16,10 @@ class NotAllowed(Refusal):
     """The actor lacks the right to do this."""
 
 
+class Outdated(Refusal):
+    """What the actor acts on has been changed since they saw it."""
+
+
 @dataclass(frozen=True)
 class Caution:
     """Something a person should know about a release. It does not stop the release."""

@@ -70,6 +70,8 @@ class Kind(Generic[A]):
     table: ClassVar["Table[Any] | None"] = None
     #: Models of rows that belong to the announcement, by their name in the payload.
     lines: ClassVar[dict[str, type[Line]]] = {}
+    #: Whether surveillance may release it alone, to be countersigned afterwards.
+    is_urgent: ClassVar[bool] = False
 
     def complete(self, entry: A, now: datetime) -> None:
         """Fill in what staff may leave empty."""
@@ -96,6 +98,10 @@ class Kind(Generic[A]):
         """Number and text, for a kind that is a notice."""
         return None
 
+    def wording(self, entry: A) -> list[Any]:
+        """All that an approver reads. It may draw on master data, so a revision alone does not fix it."""
+        return [self.summary(entry), *self.effects(entry)]
+
     def content(self, entry: A) -> dict[str, Any]:
         """The entry's own fields and lines, as the payload holds them."""
         rows = {name: [_values(row) for row in lines_of(entry, model)] for name, model in self.lines.items()}
@@ -121,6 +127,9 @@ class NoticeKind(Kind[N]):
 
     def summary(self, entry: N) -> str:
         return ": ".join(filter(None, [self.title(entry), self.subject(entry)]))
+
+    def wording(self, entry: N) -> list[Any]:
+        return [*super().wording(entry), *self.text(entry)]
 
     def notice(self, entry: N, announced_on: date) -> dict[str, Any]:
         exchange = entry.exchange

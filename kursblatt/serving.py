@@ -41,7 +41,18 @@ def check_port(host: str, port: int) -> None:
 
 
 def _web(host: str, port: int, workers: int) -> tuple[str, ...]:
-    options = ("--interface", "wsgi", "--blocking-threads", "8", "--log-level", "error")
+    # Each open stream is a connection, so the server must accept more than the streams' own limit.
+    options = (
+        "--interface",
+        "asginl",
+        "--no-ws",
+        "--backpressure",
+        "8192",
+        "--log-level",
+        "error",
+        "--workers-kill-timeout",
+        "3",
+    )
     return (
         "granian",
         *options,
@@ -51,7 +62,7 @@ def _web(host: str, port: int, workers: int) -> tuple[str, ...]:
         str(port),
         "--workers",
         str(workers),
-        "kursblatt.wsgi:application",
+        "kursblatt.asgi:application",
     )
 
 

@@ -24,6 +24,7 @@ ALLOWED_HOSTS = [*env.words("KURSBLATT_HOSTS"), "localhost", "127.0.0.1", "[::1]
 INSTALLED_APPS = [
     "kursblatt",
     "kursblatt.desk.apps.DeskConfig",
+    "kursblatt.api",
     "kursblatt.editions",
     "kursblatt.jobs",
     "rulebooks",
@@ -44,6 +45,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.middleware.http.ConditionalGetMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -89,12 +91,25 @@ def _database() -> dict[str, Any]:
             "timeout": 600,
             "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
         }
+    else:
+        # Without these, a connection that a firewall has dropped would hang for a quarter of an hour.
+        limits = {
+            "connect_timeout": 10,
+            "keepalives_idle": 20,
+            "keepalives_interval": 5,
+            "tcp_user_timeout": 30_000,
+        }
+        # Compiling a query never pays here, and the planner's guesses can make it cost a second.
+        database["OPTIONS"] = {**limits, "options": "-c jit=off", **database.get("OPTIONS", {})}
     return database | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
 
 
 DATABASES = {"default": _database()}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 JOURNAL_ANNOUNCEMENT_DAY = "kursblatt.editions.schedule.announcement_day"
+#: The years that the view `trading_sessions` covers. Without a first year, it begins with that of `init`.
+SESSIONS_FIRST_YEAR: int | None = 2000
+SESSIONS_YEARS_AHEAD = 10
 
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator"},
@@ -127,10 +142,20 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "SERVE_INCLUDE_SCHEMA": False,
     "SCHEMA_PATH_PREFIX": r"/api/v1/\{exchange\}",
+    "APPEND_COMPONENTS": {"securitySchemes": {"key": {"type": "http", "scheme": "bearer"}}},
+    # Without the hook that names enumerations, so that a new one cannot rename another.
+    "POSTPROCESSING_HOOKS": [],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
 }
+
+#: How many proxies stand in front. With none, `X-Forwarded-*` headers are ignored.
+KURSBLATT_PROXIES = env.number("KURSBLATT_PROXIES", 0)
+#: API requests a second from one address to one web process. 0: no limit.
+KURSBLATT_API_RATE = env.number("KURSBLATT_API_RATE", 500)
+KURSBLATT_STREAMS_PER_CLIENT = env.number("KURSBLATT_STREAMS_PER_CLIENT", 1000)
+KURSBLATT_HEARTBEAT_SECONDS = env.number("KURSBLATT_HEARTBEAT_SECONDS", 5)
 
 REDIS_URL = env.text("REDIS_URL")
 #: Seconds between two looks for editions to close and for work that is owed.

@@ -24,6 +24,7 @@ class Suspensions(Kind[Suspension]):
     model = Suspension
     section = SUSPENSIONS
     table = SuspensionsTable()
+    is_urgent = True
 
     def complete(self, entry: Suspension, now: datetime) -> None:
         entry.starts_at = entry.starts_at or now
@@ -53,6 +54,7 @@ class Resumptions(Kind[Resumption]):
     slug = "resumptions"
     model = Resumption
     section = SUSPENSIONS
+    is_urgent = True
 
     def complete(self, entry: Resumption, now: datetime) -> None:
         entry.resumes_at = entry.resumes_at or now

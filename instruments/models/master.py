@@ -109,5 +109,9 @@ class Instrument(InstrumentFacts):
             raise ValidationError({"issuer": gettext("This belongs to another exchange.")})
 
     @property
+    def issuer_lei(self) -> str:
+        return self.lei or (self.issuer.lei if self.issuer else "")
+
+    @property
     def full_name(self) -> str:
         return with_issuer(self.name, self.issuer.name if self.issuer else "")

@@ -1,6 +1,5 @@
 """Trading status as stored periods, on both clocks."""
 
-from dataclasses import fields
 from datetime import datetime
 from typing import Self
 
@@ -56,6 +55,7 @@ class StatusPeriod(models.Model):
         indexes = [
             models.Index(fields=["venue", "isin", "valid_from"]),
             models.Index(fields=["venue", "known_from"]),
+            models.Index(fields=["venue", "valid_from"]),
             models.Index(
                 fields=["venue", "valid_to"], condition=Q(status=timeline.SUSPENDED), name="suspended_periods"
             ),
@@ -66,4 +66,4 @@ class StatusPeriod(models.Model):
 
     @property
     def period(self) -> timeline.Period:
-        return timeline.Period(**{field.name: getattr(self, field.name) for field in fields(timeline.Period)})
+        return timeline.Period(*(getattr(self, name) for name in timeline.Period._fields))

@@ -7,34 +7,51 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from journal.actors import Actor
-from journal.errors import Refusal, validate
-from journal.models import Announcement, Line, Record
-from journal.registry import kind_of
+from journal.errors import Outdated, Refusal, validate
+from journal.models import Announcement, Line, Right, Stage
+from journal.registry import Kind, kind_of
 
 
-def hold_draft(entry: Announcement) -> None:
-    """Lock a saved draft until the transaction ends, and refuse if it is a draft no longer."""
-    if not Announcement.objects.select_for_update(no_key=True).filter(pk=entry.pk).values_list("pk"):
+def hold_draft(entry: Announcement) -> int:
+    """Lock a saved draft until the transaction ends, and return its revision. Refuses one that is a draft no longer."""
+    stored = (
+        Announcement.objects.select_for_update(no_key=True)
+        .filter(pk=entry.pk)
+        .values_list("stage", "revision")
+    )
+    if not stored:
         raise Refusal(_("This draft has been deleted."))
-    if Record.objects.filter(announcement_id=entry.pk).exists():
+    if stored[0][0] == Stage.RELEASED:
         raise Refusal(_("This announcement is already released. Correct or withdraw it instead."))
+    return stored[0][1]
 
 
-def _permission(verb: str, entry: Announcement) -> str:
-    options = kind_of(entry).model._meta
-    return f"{options.app_label}.{verb}_{options.model_name}"
+def rights_to_draft(kind: Kind[Announcement]) -> tuple[Right, ...]:
+    """Any one of them will do."""
+    return (Right.DRAFT, Right.HALT) if kind.is_urgent else (Right.DRAFT,)
+
+
+def require_drafting(entry: Announcement, actor: Actor) -> None:
+    if not any(actor.may(right, entry.exchange_id) for right in rights_to_draft(kind_of(entry))):
+        actor.require(Right.DRAFT, entry.exchange_id)
 
 
 @transaction.atomic
 def save_draft(entry: Announcement, actor: Actor, lines: Iterable[Line] = ()) -> Announcement:
-    """Validate and store a new or changed draft, and add `lines` to it."""
+    """Validate and store a new or changed draft, and add `lines` to it. Any approval it had is void.
+
+    Raises `Outdated` if someone else has saved it since `entry` was read.
+    """
     is_new = entry.pk is None
-    actor.require(_permission("add" if is_new else "change", entry))
+    require_drafting(entry, actor)
     if is_new:
         entry.kind, entry.created_by = kind_of(entry).slug, actor.name
-    else:
-        hold_draft(entry)
+    elif hold_draft(entry) != entry.revision:
+        raise Outdated(_("Someone else has changed this draft since you opened it. Nothing was saved."))
     validate(entry)
+    entry.revision += 1
+    entry.stage, entry.approver, entry.approved_wording = Stage.DRAFT, "", ""
+    entry.authors = sorted({*entry.authors, actor.person} - {""})
     entry.save()
     for _model, alike in groupby(lines, key=type):
         batch = list(alike)
@@ -42,13 +59,13 @@ def save_draft(entry: Announcement, actor: Actor, lines: Iterable[Line] = ()) ->
             line.announcement = entry
             validate(line)
         type(batch[0])._default_manager.bulk_create(batch)
-    actor.log("draft" if is_new else "edit", entry.exchange, str(entry), entry)
+    actor.log("draft" if is_new else "edit", entry.exchange, f"{entry}, revision {entry.revision}", entry)
     return entry
 
 
 @transaction.atomic
 def discard_draft(entry: Announcement, actor: Actor) -> None:
-    actor.require(_permission("delete", entry))
+    require_drafting(entry, actor)
     hold_draft(entry)
     actor.log("discard", entry.exchange, str(entry), entry)
     entry.delete()

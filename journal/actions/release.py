@@ -1,22 +1,23 @@
 """The one door into the journal."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from datetime import date, datetime
+from functools import partial
 from typing import Any
 
 from django.conf import settings
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
-from journal import chain
+from journal import chain, channel
 from journal.actions.draft import hold_draft
-from journal.actors import Actor
+from journal.actors import SCHEDULER, Actor
 from journal.clock import day_of
-from journal.errors import Caution, Refusal, validate
-from journal.models import Announcement, Effect, Exchange, Record, Withdrawal
+from journal.errors import Caution, NotAllowed, Refusal, validate
+from journal.models import Announcement, Effect, Exchange, Record, Right, Stage, Withdrawal
 from journal.projections import PROJECTIONS, Change
 from journal.registry import Kind, kind_of, lines_of, typed
 
@@ -27,21 +28,38 @@ class Released:
     cautions: list[Caution]
 
 
-def release(drafts: Sequence[Announcement], actor: Actor, now: datetime | None = None) -> list[Released]:
+def release(
+    drafts: Sequence[Announcement], actor: Actor, now: datetime | None = None, alone: bool = False
+) -> list[Released]:
     """Release saved drafts of one exchange, in order, all or none.
 
+    A person must be an approver and none of a draft's authors, unless surveillance acts `alone`.
     Leave out `now` to have the clock read once the journal is locked. Raises `Refusal`.
     """
-    actor.require("journal.release_announcement")
-    return _release_all(drafts, actor, now)
+    return _release_all(drafts, actor, now, partial(_sign, actor=actor, alone=alone))
 
 
 def preview(drafts: Sequence[Announcement], actor: Actor, now: datetime | None = None) -> list[Released]:
     """What releasing would give: the very same steps, rolled back."""
     with transaction.atomic():
-        outcome = _release_all(drafts, actor, now)
+        outcome = _release_all(drafts, actor, now, lambda _entry: None)
         transaction.set_rollback(True)
     return outcome
+
+
+def may_release_alone(entry: Announcement, actor: Actor) -> bool:
+    is_plain = kind_of(entry).is_urgent and not entry.replaces_id and not entry.release_at
+    return is_plain and actor.may(Right.HALT, entry.exchange_id)
+
+
+def _sign(entry: Announcement, actor: Actor, alone: bool) -> None:
+    if not alone:
+        actor.require_second(entry)
+        entry.approver = entry.approver if actor is SCHEDULER else actor.name
+    elif may_release_alone(entry, actor):
+        entry.is_released_alone, entry.authors = True, sorted({*entry.authors, actor.person} - {""})
+    else:
+        raise NotAllowed(_("Only surveillance may release alone, and only a new suspension or resumption."))
 
 
 def announcement_day(exchange: Exchange, wanted: date | None, now: datetime) -> date:
@@ -51,7 +69,9 @@ def announcement_day(exchange: Exchange, wanted: date | None, now: datetime) -> 
 
 
 @transaction.atomic
-def _release_all(drafts: Sequence[Announcement], actor: Actor, now: datetime | None) -> list[Released]:
+def _release_all(
+    drafts: Sequence[Announcement], actor: Actor, now: datetime | None, sign: Callable[[Announcement], None]
+) -> list[Released]:
     if not drafts:
         return []
     exchange = drafts[0].exchange
@@ -66,7 +86,8 @@ def _release_all(drafts: Sequence[Announcement], actor: Actor, now: datetime | N
         entry = typed(draft)
         if entry.exchange_id != exchange.pk:
             raise Refusal(_("Announcements of different exchanges cannot be released together."))
-        entry.exchange = exchange
+        sign(entry)
+        entry.exchange, entry.stage = exchange, Stage.RELEASED
         outcome.append(_release_one(entry, head, released_at))
         head = outcome[-1].record
         actor.log("release", exchange, str(head), entry)
@@ -95,7 +116,16 @@ def _release_one(entry: Announcement, head: Record | None, now: datetime) -> Rel
         retired=list(entry.replaces.effects.all()) if entry.replaces else [],
     )
     cautions = [caution for projection in PROJECTIONS for caution in projection.apply(change)]
+    _notify(record)
     return Released(record, [*cautions, *kind.cautions(entry, record)])
+
+
+def _notify(record: Record) -> None:
+    """PostgreSQL delivers it when, and only if, the transaction commits."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            text = channel.message(record.exchange.code, record.sequence)
+            cursor.execute("SELECT pg_notify(%s, %s)", [channel.CHANNEL, text])
 
 
 def check_replaceable(record: Record) -> None:

@@ -1,21 +1,27 @@
-from journal.models.announcement import Announcement, Line, Withdrawal
+from journal.models.announcement import Announcement, Line, Stage, Withdrawal
 from journal.models.audit import AuditEvent
 from journal.models.exchange import BrokerRole, Exchange, Segment, Venue
 from journal.models.notice import Notice, NoticeCounter
 from journal.models.record import AppendOnly, Effect, Record
+from journal.models.staff import RIGHTS, Countersignature, Right, Role
 
 __all__ = [
+    "RIGHTS",
     "Announcement",
     "AppendOnly",
     "AuditEvent",
     "BrokerRole",
+    "Countersignature",
     "Effect",
     "Exchange",
     "Line",
     "Notice",
     "NoticeCounter",
     "Record",
+    "Right",
+    "Role",
     "Segment",
+    "Stage",
     "Venue",
     "Withdrawal",
 ]

@@ -1,16 +1,33 @@
 """What every announcement has, whatever its kind. A kind's own model inherits from `Announcement`."""
 
-from typing import ClassVar
+from typing import Any, ClassVar, Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
+from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from journal.errors import Refusal
-from journal.fields import CodesField, DayField
+from journal.fields import CodesField, DayField, MomentField
 from journal.models.exchange import Exchange
+
+
+class Stage(models.TextChoices):
+    DRAFT = "draft", _("Draft")
+    SUBMITTED = "submitted", _("Awaiting approval")
+    REJECTED = "rejected", _("Rejected")
+    SCHEDULED = "scheduled", _("Approved for a set time")
+    RELEASED = "released", _("Released")
+
+
+UNRELEASED = ~Q(stage="released")
+
+
+class AnnouncementQuerySet(models.QuerySet[Any]):
+    def unreleased(self) -> Self:
+        return self.filter(UNRELEASED)
 
 
 class Announcement(models.Model):
@@ -36,10 +53,29 @@ class Announcement(models.Model):
     created_at = models.DateTimeField(_("created at"), default=timezone.now, editable=False)
     created_by = models.CharField(_("created by"), max_length=200, editable=False)
 
+    stage = models.CharField(_("state"), max_length=10, choices=Stage, default=Stage.DRAFT, editable=False)
+    revision = models.PositiveIntegerField(default=0, editable=False)
+    #: Everyone who has saved it, as `Actor.person`. None of them may approve it.
+    authors = CodesField(default=list, blank=True, editable=False)
+    #: Shared by the drafts of one import, which are approved together.
+    batch = models.CharField(max_length=32, blank=True, editable=False)
+    release_at = MomentField(
+        _("release at"), null=True, blank=True, help_text=_("Leave empty to release it on approval.")
+    )
+    comment = models.TextField(_("why it was rejected"), blank=True, editable=False)
+    approver = models.CharField(_("approver"), max_length=200, blank=True, editable=False)
+    approved_wording = models.CharField(max_length=64, blank=True, editable=False)
+    is_released_alone = models.BooleanField(default=False, editable=False)
+
+    objects = AnnouncementQuerySet.as_manager()
+
     class Meta:
         verbose_name = _("announcement")
         verbose_name_plural = _("announcements")
-        permissions = [("release_announcement", "Can release announcements")]
+        indexes = [
+            models.Index(fields=["exchange", "batch"], condition=UNRELEASED, name="unreleased"),
+            models.Index(fields=["exchange"], condition=Q(is_released_alone=True), name="released_alone"),
+        ]
 
     def __str__(self) -> str:
         return f"{self._meta.verbose_name} {self.pk}"

@@ -1,9 +1,11 @@
 """Released announcements."""
 
+import re
 from typing import Any
 
 from django.db.models import QuerySet
-from drf_spectacular.utils import extend_schema
+from django.http import HttpResponse
+from drf_spectacular.utils import OpenApiParameter, PolymorphicProxySerializer, extend_schema
 from rest_framework import serializers
 from rest_framework.generics import ListAPIView
 from rest_framework.request import Request
@@ -12,7 +14,11 @@ from rest_framework.response import Response
 from journal.models import Record
 from kursblatt.api import parameters
 from kursblatt.api.base import ExchangeView, Pages
+from kursblatt.api.entries import entry_serializer
+from kursblatt.api.keys import find_key, sendable_kinds
+from kursblatt.api.models import ApiKey
 from kursblatt.api.problems import Problem
+from kursblatt.api.receive_entry import receive_entry
 from kursblatt.filters import RecordFilter
 
 
@@ -34,6 +40,14 @@ class AnnouncementSerializer(serializers.Serializer[Record]):
     hash = serializers.CharField()
 
 
+class ReceiptSerializer(serializers.Serializer[Any]):
+    state = serializers.ChoiceField(["released", "submitted"])
+    draft = serializers.IntegerField(help_text="Its number at the desk.")
+    sequence = serializers.IntegerField(allow_null=True, help_text="Its place in the journal, once released.")
+    summary = serializers.CharField()
+    warnings = serializers.ListField(child=serializers.CharField())
+
+
 @extend_schema(tags=["announcements"])
 class AnnouncementList(ExchangeView, ListAPIView[Record]):
     """Released announcements, the latest first. Drafts are never shown."""
@@ -51,6 +65,37 @@ class AnnouncementList(ExchangeView, ListAPIView[Record]):
             if hasattr(self, "exchange")
             else self.queryset
         )
+
+    def _key(self, request: Request) -> ApiKey:
+        scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
+        if scheme.lower() != "bearer" or (key := find_key(secret.strip())) is None:
+            raise Problem(401, "Send a valid key as `Authorization: Bearer`.", {"WWW-Authenticate": "Bearer"})
+        if key.exchange_id != self.exchange.pk:
+            raise Problem(403, "This key belongs to another exchange.")
+        return key
+
+    @extend_schema(
+        operation_id="announce",
+        auth=[{"key": []}],  # type: ignore[list-item]
+        parameters=[
+            OpenApiParameter("Idempotency-Key", str, "header", required=True, pattern="^[!-~]{1,255}$")
+        ],
+        request=PolymorphicProxySerializer(
+            "NewEntry", {slug: entry_serializer(slug) for slug in sendable_kinds()}, "kind"
+        ),
+        responses={201: ReceiptSerializer, 202: ReceiptSerializer},
+    )
+    def post(self, request: Request, **_path: str) -> HttpResponse:
+        """Send an entry. A suspension or resumption is released at once (201); any other awaits approval (202)."""
+        key, idempotency_key = self._key(request), request.headers.get("Idempotency-Key", "")
+        if not re.fullmatch(r"[ -~]{1,255}", idempotency_key):
+            raise Problem(400, "Send an Idempotency-Key of 1 to 255 printable ASCII characters.")
+        try:
+            body = request.data
+        except RecursionError:
+            raise Problem(400, "The JSON is nested too deeply.") from None
+        receipt = receive_entry(self.exchange, key, idempotency_key, body)
+        return HttpResponse(receipt.body, status=receipt.status, content_type="application/json")
 
 
 class AnnouncementDetail(ExchangeView):

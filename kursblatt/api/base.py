@@ -19,8 +19,6 @@ from journal.models import Exchange, Venue
 from kursblatt.api import parameters
 from kursblatt.api.problems import Problem
 
-DEFAULT_LIMIT, MAX_LIMIT = 200, 10_000
-
 
 def find_exchange(code: str) -> Exchange:
     if exchange := Exchange.objects.filter(code=code).first():
@@ -32,10 +30,7 @@ class Pages(BasePagination):
     """Pages by the view's unique `order`. The cursor is the last value of the page before."""
 
     def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> list[Any]:
-        limit = parameters.optional(request.query_params, "limit", parameters.whole_number)
-        limit = DEFAULT_LIMIT if limit is None else limit
-        if not 1 <= limit <= MAX_LIMIT:
-            raise Problem(400, f"limit: give 1 to {MAX_LIMIT}, and follow `next` for more.")
+        limit = parameters.limit(request.query_params)
         field = view.order.lstrip("-")
         if (cursor := parameters.optional(request.query_params, "cursor", view.read_cursor)) is not None:
             queryset = queryset.filter(**{f"{field}__{'lt' if view.order.startswith('-') else 'gt'}": cursor})
@@ -53,18 +48,6 @@ class Pages(BasePagination):
     def get_paginated_response_schema(self, schema: dict[str, Any]) -> dict[str, Any]:
         properties = {"results": schema, "next": {"type": "string", "nullable": True}}
         return {"type": "object", "required": ["results", "next"], "properties": properties}
-
-    def get_schema_operation_parameters(self, view: Any) -> list[dict[str, Any]]:
-        limit = {"type": "integer", "minimum": 1, "maximum": MAX_LIMIT, "default": DEFAULT_LIMIT}
-        return [
-            {"name": "limit", "in": "query", "description": "Results per page.", "schema": limit},
-            {
-                "name": "cursor",
-                "in": "query",
-                "description": "Taken from `next`.",
-                "schema": {"type": "string"},
-            },
-        ]
 
 
 class AlwaysJson(BaseContentNegotiation):
@@ -92,12 +75,13 @@ class ExchangeView(GenericAPIView[Any]):
         super().initial(request, *args, **kwargs)
         self.exchange = find_exchange(kwargs["exchange"])
         timezone.activate(self.exchange.zone)
-        known = {parameter.name for parameter in self.query}
-        if self.pagination_class:
-            known |= {"limit", "cursor"}
+        known = {parameter.name for parameter in self.own_parameters()}
         if filters := getattr(self, "filterset_class", None):
             known |= filters.base_filters.keys()
-        parameters.check_names(request.query_params, known)
+        parameters.check_names(request.query_params, known if request.method != "POST" else ())
+
+    def own_parameters(self) -> list[OpenApiParameter]:
+        return [*self.query, *([parameters.LIMIT, parameters.CURSOR] if self.pagination_class else [])]
 
     @cached_property
     def venue(self) -> Venue:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from datetime import date, datetime
 from typing import Any, TypeVar
-from zoneinfo import ZoneInfo
 
 from django.http import QueryDict
 from drf_spectacular.types import OpenApiTypes
@@ -17,6 +16,14 @@ from kursblatt.api.problems import Problem
 
 T = TypeVar("T")
 
+DEFAULT_LIMIT, MAX_LIMIT = 200, 10_000
+
+LIMIT = OpenApiParameter(
+    "limit",
+    {"type": "integer", "minimum": 1, "maximum": MAX_LIMIT, "default": DEFAULT_LIMIT},
+    description="Results per page.",
+)
+CURSOR = OpenApiParameter("cursor", OpenApiTypes.STR, description="Taken from `next`.")
 AT = OpenApiParameter(
     "at", OpenApiTypes.STR, description="ISO 8601; without an offset, exchange time. Default: now."
 )
@@ -61,7 +68,7 @@ def _in_range(value: date, text: str) -> None:
         raise Refusal(f"“{text}” is not between the years {FIRST_YEAR} and {LAST_YEAR}.")
 
 
-def iso_moment(text: str, zone: ZoneInfo) -> datetime:
+def iso_moment(text: str, zone: Any) -> datetime:
     # An offset's "+" that the client did not escape arrives as a space.
     spelled = re.sub(r"(?<=[T ]\d\d:\d\d)((?::\d\d(?:\.\d+)?)?) (\d\d:?\d\d)$", r"\1+\2", text.upper())
     try:
@@ -88,3 +95,10 @@ def whole_number(text: str) -> int:
     if not re.fullmatch(r"[0-9]{1,18}", text):
         raise Refusal(f"“{text}” is not a whole number of at most 18 digits.")
     return int(text)
+
+
+def limit(query: Mapping[str, Any]) -> int:
+    wanted = optional(query, "limit", whole_number)
+    if wanted is not None and not 1 <= wanted <= MAX_LIMIT:
+        raise Problem(400, f"limit: give 1 to {MAX_LIMIT}, and follow `next` for more.")
+    return wanted or DEFAULT_LIMIT

@@ -17,7 +17,7 @@ class ProblemSerializer(serializers.Serializer[Any]):
 
 class Schema(AutoSchema):
     def get_override_parameters(self) -> list[Any]:
-        return list(getattr(self.view, "query", [])) if self.method == "GET" else []
+        return self.view.own_parameters() if self.method == "GET" else []  # type: ignore[attr-defined]
 
     def get_operation(self, *args: Any, **kwargs: Any) -> dict[str, Any] | None:
         operation = super().get_operation(*args, **kwargs)

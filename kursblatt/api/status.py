@@ -1,18 +1,28 @@
-"""Trading status."""
+"""Trading status: of one instrument, and of a whole venue."""
 
+from collections.abc import Iterator
+from datetime import datetime
 from typing import Any
 
+from django.db.models import Max
+from django.http import HttpResponseBase, StreamingHttpResponse
 from django.utils import timezone
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from instruments.status import status_of
+from calendar_app.loading import load_calendar
+from instruments.answers import FIX_VALUES
+from instruments.status import head_sequence, snapshot, status_of
 from instruments.timeline import STATUSES
+from journal import chain
+from journal.clock import day_of
 from journal.securities import read_isin
 from kursblatt.api import parameters
 from kursblatt.api.base import ExchangeView
+from kursblatt.api.encoding import encode, period_json, status_etag, status_json
+from kursblatt.api.problems import Problem
 
 
 class StatusSerializer(serializers.Serializer[Any]):
@@ -22,6 +32,9 @@ class StatusSerializer(serializers.Serializer[Any]):
     status = serializers.ChoiceField(STATUSES)
     market_open = serializers.BooleanField(help_text="By this instrument's own hours.")
     tradable = serializers.BooleanField(help_text="`active` while the market is open.")
+    fix_trading_status = serializers.ChoiceField(
+        FIX_VALUES, help_text="FIX tag 326: 2 halt, 17 ready, 18 not available, 19 not traded here."
+    )
     since = serializers.DateTimeField(allow_null=True)
     until = serializers.DateTimeField(allow_null=True)
     reason = serializers.CharField(allow_blank=True)
@@ -30,6 +43,24 @@ class StatusSerializer(serializers.Serializer[Any]):
         allow_null=True, help_text="The sequence of the record that says so."
     )
     sequence = serializers.IntegerField(help_text="The journal's last record that this answer takes in.")
+
+
+class PeriodSerializer(serializers.Serializer[Any]):
+    status = serializers.ChoiceField(STATUSES)
+    valid_from = serializers.DateTimeField(allow_null=True, help_text="Null: since always.")
+    valid_to = serializers.DateTimeField(allow_null=True, help_text="Excluded. Null: no end is announced.")
+    reason = serializers.CharField(allow_blank=True)
+    announcement = serializers.IntegerField(allow_null=True)
+
+
+class OutlookSerializer(StatusSerializer):
+    periods = PeriodSerializer(many=True, help_text="The period that covers `at`, and all that follow it.")
+
+
+class SnapshotSerializer(serializers.Serializer[Any]):
+    sequence = serializers.IntegerField(help_text="Follow `changes` or `stream` from here.")
+    hash = serializers.CharField(help_text="Of that record.")
+    results = OutlookSerializer(many=True)
 
 
 class StatusView(ExchangeView):
@@ -41,4 +72,54 @@ class StatusView(ExchangeView):
     def get(self, request: Request, isin: str, **_path: str) -> Response:
         at = self.moment("at") or timezone.now()
         status = status_of(self.venue, parameters.read("isin", isin, read_isin), at, self.moment("known_at"))
-        return Response(StatusSerializer(status).data)
+        return Response(status_json(status, self.exchange.zone), headers={"ETag": status_etag(status)})
+
+
+class SnapshotView(ExchangeView):
+    """The status of every instrument on the venue as of one sequence, streamed whole and ordered by ISIN."""
+
+    query = [
+        parameters.AT,
+        parameters.KNOWN_AT,
+        OpenApiParameter("status", enum=STATUSES, description="Only these."),
+    ]
+
+    @extend_schema(operation_id="snapshot", tags=["status"], responses=SnapshotSerializer)
+    def get(self, request: Request, **_path: str) -> HttpResponseBase:
+        if (wanted := request.query_params.get("status")) not in (None, *STATUSES):
+            raise Problem(400, f"status: “{wanted}” is none of {', '.join(STATUSES)}.")
+        as_of = head_sequence(self.exchange, self.moment("known_at"))
+        at = self.moment("at") or timezone.now()
+        head = (
+            self.exchange.records.filter(sequence=as_of).values_list("hash", flat=True).first()
+            or chain.GENESIS
+        )
+        return StreamingHttpResponse(
+            self._chunks({"sequence": as_of, "hash": head}, at, wanted),
+            content_type="application/json",
+            headers={"ETag": f'W/"{chain.digest(repr([head, wanted, *self._epoch(at, as_of)]))[:32]}"'},
+        )
+
+    def _epoch(self, at: datetime, as_of: int) -> list[Any]:
+        """Changes whenever the clock alone changes an answer: a period begins, or a session opens or closes."""
+        began = self.venue.periods.filter(valid_from__lte=at).aggregate(last=Max("valid_from"))["last"]
+        calendar = load_calendar(self.exchange, as_of)
+        scoped = calendar.scoped_sessions(self.venue.code, day_of(at, calendar.zone))
+        return [
+            began,
+            *((scope, any(opens <= at < closes for opens, closes in scoped[scope])) for scope in scoped),
+        ]
+
+    def _chunks(self, head: dict[str, Any], at: datetime, wanted: str | None) -> Iterator[str]:
+        zone, comma = self.exchange.zone, ""
+        yield f'{encode(head)[:-1]},"results":['
+        for batch in snapshot(self.venue, at, head["sequence"]):
+            rows = [
+                status_json(status, zone) | {"periods": [period_json(period, zone) for period in periods]}
+                for status, periods in batch
+                if wanted in (None, status.status)
+            ]
+            if rows:
+                yield comma + encode(rows)[1:-1]
+                comma = ","
+        yield "]}"

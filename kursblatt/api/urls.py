@@ -1,17 +1,35 @@
 from django.urls import include, path, re_path
 from drf_spectacular.views import SpectacularSwaggerSplitView
 
-from kursblatt.api import announcements, calendar, editions, problems, rulebooks, rules, status
+from kursblatt.api import (
+    announcements,
+    calendar,
+    changes,
+    editions,
+    eu_form,
+    instruments,
+    problems,
+    rulebooks,
+    rules,
+    status,
+)
 from kursblatt.api.schema_view import SchemaView
 
 app_name = "api"
 
 exchange_patterns = [
     path("venues/<str:venue>/status/<str:isin>", status.StatusView.as_view()),
+    path("venues/<str:venue>/status", status.SnapshotView.as_view()),
     path("venues/<str:venue>/days/<str:date>", calendar.DayView.as_view()),
     path("venues/<str:venue>/settlement", calendar.SettlementView.as_view()),
     path("venues/<str:venue>/tick-size/<str:isin>", rules.TickSizeView.as_view()),
     path("venues/<str:venue>/rules", rules.RulesView.as_view()),
+    path("changes", changes.ChangesView.as_view()),
+    path("stream", changes.StreamView.as_view(), name="stream"),
+    path("suspensions", eu_form.EuFormList.as_view(), name="eu-form"),
+    path("suspensions.csv", eu_form.EuFormFile.as_view(), name="eu-form-csv"),
+    path("instruments", instruments.InstrumentList.as_view()),
+    path("instruments/<str:isin>", instruments.InstrumentDetail.as_view()),
     path("rulebooks", rulebooks.RulebookList.as_view()),
     path("rulebooks/<slug:slug>", rulebooks.RulebookText.as_view()),
     path("rulebooks/<slug:slug>/changes", rulebooks.RulebookChanges.as_view()),

@@ -9,11 +9,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calendar_app.loading import load_calendar
+from calendar_app.spans import extend_spans
 from journal import chain
 from journal.actors import SCHEDULER, Actor
 from journal.clock import day_of
 from journal.errors import Refusal
-from journal.models import Exchange
+from journal.models import Exchange, Right
 from kursblatt.editions.document import compose
 from kursblatt.editions.models import Edition
 from kursblatt.editions.schedule import due_days
@@ -25,7 +26,7 @@ logger = logging.getLogger(__name__)
 @transaction.atomic
 def close_edition(exchange: Exchange, day: date | None, actor: Actor, now: datetime | None = None) -> Edition:
     """The edition of `day`, or of today: closed now, or as it was closed before. Its render is owed."""
-    actor.require("editions.add_edition")
+    actor.require(Right.APPROVE, exchange.pk)
     exchange.lock()
     now = now or timezone.now()
     today = day_of(now, exchange.zone)
@@ -51,6 +52,7 @@ def close_edition(exchange: Exchange, day: date | None, actor: Actor, now: datet
         document=text,
         document_hash=chain.digest(text),
     )
+    extend_spans(exchange, now)
     owe(exchange, "render-edition", edition.pk)
     actor.log("close-edition", exchange, f"{day}, no. {edition.number}")
     return edition

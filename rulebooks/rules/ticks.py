@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 from typing import ClassVar, NamedTuple
 
-from rulebooks.rules.book import LIQUIDITY_BAND, TICK_EXCEPTION, Rules
+from rulebooks.rules.book import LIQUIDITY_BAND, RULE, TICK_EXCEPTION, Rules
 
 #: The average daily number of trades at which liquidity bands 1 to 6 begin.
 BAND_STARTS = (0, 10, 80, 600, 2000, 9000)
@@ -15,10 +16,14 @@ BAND_STARTS = (0, 10, 80, 600, 2000, 9000)
 EU = frozenset("AT BE BG CY CZ DE DK EE ES FI FR GR HR HU IE IT LT LU LV MT NL PL PT RO SE SI SK".split())  # noqa: SIM905
 #: Union law applied to the United Kingdom until then.
 BREXIT = datetime(2020, 12, 31, 23, tzinfo=UTC)
+_ZERO = Decimal(0)
 
 
 class MissingFact(LookupError):
     """The rule needs something about the instrument that is not known. The message names it."""
+
+    #: The sequence of the rule's announcement.
+    announcement: int | None = None
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,12 @@ class TickSizes:
     piece_tick: Decimal
     percent_tick: Decimal
 
+    @cached_property
+    def columns(self) -> list[tuple[tuple[Decimal, ...], tuple[Decimal, ...]]]:
+        """For each band, the table's prices and its ticks."""
+        prices = tuple(row.price_from for row in self.table)
+        return [(prices, ticks) for ticks in zip(*(row.ticks for row in self.table), strict=True)]
+
 
 class Security(NamedTuple):
     """What the rule needs to know of an instrument. Empty means unknown."""
@@ -52,6 +63,14 @@ class Security(NamedTuple):
 class Tick(NamedTuple):
     size: Decimal
     on_tick: bool
+    announcement: int
+
+
+class Ladder(NamedTuple):
+    """An instrument's tick sizes: each holds from its price, included, up to the next."""
+
+    prices: tuple[Decimal, ...]
+    sizes: tuple[Decimal, ...]
     announcement: int
 
 
@@ -77,17 +96,35 @@ def next_band_day(after: date) -> date:
     return next(monday for monday in mondays if monday >= after)
 
 
-def table_tick(table: tuple[TickRow, ...], band: int, price: Decimal) -> Decimal:
-    """A row's lower bound belongs to it."""
-    return table[bisect_right(table, price, key=lambda row: row.price_from) - 1].ticks[band - 1]
-
-
 def tick_for(rules: Rules, security: Security, price: Decimal, at: datetime) -> Tick | None:
     """None if the venue has no tick rule at that moment. Raises `MissingFact`."""
+    if (ladder := ladder_for(rules, security, at)) is None:
+        return None
+    size = ladder.sizes[bisect_right(ladder.prices, price) - 1]
+    return Tick(size, is_multiple(price, size), ladder.announcement)
+
+
+def ladder_for(rules: Rules, security: Security, at: datetime) -> Ladder | None:
+    """Like `tick_for`, for all prices at once."""
     if (rule := rules.get(TickSizes, at)) is None:
         return None
-    size, announcement = _size(rule.parameters, rules, security, price, at)
-    return Tick(size, is_multiple(price, size), announcement or rule.announcement)
+    try:
+        return _ladder(rule.parameters, rule.announcement, rules, security, at)
+    except MissingFact as missing:
+        missing.announcement = rule.announcement
+        raise
+
+
+def next_tick_change(rules: Rules, isin: str, after: datetime) -> datetime | None:
+    """Until this moment the instrument's ladder stays as it is, unless something new is announced."""
+    keys = ((RULE, TickSizes.NAME), (LIQUIDITY_BAND, isin), (TICK_EXCEPTION, isin))
+    edges = [
+        edge
+        for key in keys
+        for each in rules.dated.get(key, ())
+        for edge in (each.effective_at, each.ends_at)
+    ]
+    return min((edge for edge in (*edges, BREXIT) if edge and edge > after), default=None)
 
 
 def is_multiple(price: Decimal, size: Decimal) -> bool:
@@ -98,9 +135,7 @@ def is_multiple(price: Decimal, size: Decimal) -> bool:
         return not Fraction(price) % Fraction(size)
 
 
-def _size(
-    sizes: TickSizes, rules: Rules, security: Security, price: Decimal, at: datetime
-) -> tuple[Decimal, int | None]:
+def _ladder(sizes: TickSizes, announcement: int, rules: Rules, security: Security, at: datetime) -> Ladder:
     isin, asset_class, home = security.isin, security.asset_class, security.home_market
     if not asset_class:
         raise MissingFact(f"The asset class of {isin} is not known.")
@@ -109,17 +144,17 @@ def _size(
         if not home:
             raise MissingFact(f"The home market of {isin} is not known.")
         if home not in EU and home != "CH" and not (home == "GB" and at < BREXIT):
-            return (
-                sizes.foreign_tick_below if price < sizes.foreign_price_step else sizes.foreign_tick_from,
-                None,
-            )
+            steps = (sizes.foreign_tick_below, sizes.foreign_tick_from)
+            return Ladder((_ZERO, sizes.foreign_price_step), steps, announcement)
     is_outside = exception and exception.data["outside_regime"]
     if asset_class in ("share", "depositary-receipt") or (asset_class == "etf" and not is_outside):
         if (band := rules.find(LIQUIDITY_BAND, isin, at)) is None:
             raise MissingFact(f"The liquidity band of {isin} is not known.")
-        return table_tick(sizes.table, band.data["band"], price), None
+        prices, ticks = sizes.columns[band.data["band"] - 1]
+        return Ladder(prices, ticks, announcement)
     if exception and exception.data["tick_size"]:
-        return Decimal(exception.data["tick_size"]), exception.announcement
+        return Ladder((_ZERO,), (Decimal(exception.data["tick_size"]),), exception.announcement)
     if not security.quotation and sizes.piece_tick != sizes.percent_tick:
         raise MissingFact(f"It is not known whether {isin} is quoted per piece or in percent.")
-    return sizes.percent_tick if security.quotation == "percent" else sizes.piece_tick, None
+    size = sizes.percent_tick if security.quotation == "percent" else sizes.piece_tick
+    return Ladder((_ZERO,), (size,), announcement)

@@ -4,7 +4,7 @@ import pytest
 
 from journal.errors import Refusal
 from rulebooks.models import LiquidityBands, TickException, TickRule
-from rulebooks.rules.ticks import band_for, next_band_day, rts11_table, table_tick
+from rulebooks.rules.ticks import band_for, next_band_day, rts11_table
 from tests.support.world import World, at, day, made_up_isin
 
 STOCK = {
@@ -128,7 +128,7 @@ def test_withdrawing_a_list_takes_its_facts_back(xham):
 def test_the_table_and_the_bands():
     table = rts11_table()
     assert (len(table), table[-1].price_from, table[-1].ticks) == (19, 50000, (500, 200, 100, 50, 20, 10))
-    assert [str(table_tick(table, band, Decimal("0.05"))) for band in (1, 2, 3, 6)] == [
+    assert [str(table[0].ticks[band - 1]) for band in (1, 2, 3, 6)] == [
         "0.0005",
         "0.0002",
         "0.0001",

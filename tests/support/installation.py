@@ -51,7 +51,7 @@ class Installation:
         self.folder, self.home, self.processes = folder, folder / "home", []
         self.database = f"kursblatt_run_{uuid.uuid4().hex}" if postgresql else None
         self.program = [sys.executable, "-m", "kursblatt"]
-        self.port, self.redis = None, None
+        self.port = self.redis = self.server = None
         ours = ("DJANGO_", "KURSBLATT_", "DATABASE_URL", "REDIS_URL")
         self.env = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
         self.env |= {
@@ -115,7 +115,7 @@ class Installation:
 
     def serve(self, command="serve", *arguments):
         self.port = self.port or free_port()
-        process = self.start(command, "--port", self.port, *arguments)
+        process = self.server = self.start(command, "--port", self.port, *arguments)
         wait_for(lambda: process.poll() is not None or listens(self.port))
         assert process.poll() is None, self.log
         return process
@@ -153,6 +153,26 @@ class Installation:
         assert status == 200, content
         return json.loads(content)
 
+    def stock(self, isins):
+        """List these on Xontro, and make a key that may suspend them."""
+        table = self.write("stock.csv", "ISIN;Name\n" + "".join(f"{isin};Muster AG\n" for isin in isins))
+        self.run("import", table, "--venue", "xontro", "--date", "2018-01-02", "--release")
+        self.key = self.run("apikey", "create", "test").stdout.strip()
+
+    def try_to_suspend(self, isin):
+        body = json.dumps({"kind": "suspensions", "isin": isin, "venues": ["xontro"]}).encode()
+        headers = {
+            "Authorization": f"Bearer {self.key}",
+            "Idempotency_Key": isin,
+            "Content_Type": "application/json",
+        }
+        return self.request("/api/v1/xdus/announcements", body, **headers)
+
+    def suspend(self, isin):
+        status, content = self.try_to_suspend(isin)
+        assert status == 201, content
+        return json.loads(content)
+
     def connect(self):
         if self.database:
             return psycopg.connect(self.env["DATABASE_URL"], autocommit=True)
@@ -170,11 +190,12 @@ class Installation:
         (self.folder / name).write_text(content)
         return self.folder / name
 
-    @staticmethod
-    def kill(process):
+    def kill(self, process):
         with contextlib.suppress(ProcessLookupError):
             os.killpg(process.pid, signal.SIGKILL)
         process.wait()
+        if process is self.server:
+            wait_for(lambda: not listens(self.port))
 
     def close(self):
         for process in self.processes:

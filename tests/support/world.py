@@ -1,16 +1,19 @@
 """An exchange to test with, and short ways to announce things there."""
 
 import io
+import json
 import re
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, time, timedelta
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
+from django.db import connection
 from django.test import Client
 from django.utils import translation
 from pypdf import PdfReader
 from stdnum import isin as isins
 
+from calendar_app.models import CalendarDay
 from instruments.models import Delisting, Listing, Resumption, Suspension
 from instruments.status import status_of
 from journal.actions.correct import draft_correction, draft_withdrawal
@@ -20,10 +23,12 @@ from journal.actions.verify import verify_journal
 from journal.actors import OPERATOR
 from kursblatt.editions.close_edition import close_edition
 from kursblatt.editions.render_edition import render_edition
+from kursblatt.engine import Gate
 from kursblatt.imports.import_table import Options, import_table
 from kursblatt.imports.reading import read_sheet
 from kursblatt.setup.add_exchange import add_exchange
 from kursblatt.setup.definition import read_definition
+from tests.settings import POSTGRESQL
 
 BERLIN = ZoneInfo("Europe/Berlin")
 SAP = "DE0007164600"
@@ -46,8 +51,24 @@ def made_up_isin(number):
     return stem + isins.calc_check_digit(stem)
 
 
-def pdf_pages(content):
-    return [re.sub(r"\s+", " ", page.extract_text()) for page in PdfReader(io.BytesIO(content)).pages]
+def content(response):
+    return b"".join(response.streaming_content) if response.streaming else response.content
+
+
+def database_url():
+    """Of the test database, as another program would name it."""
+    name = connection.settings_dict["NAME"]
+    return f"{POSTGRESQL.rpartition('/')[0]}/{name}" if POSTGRESQL else f"sqlite:///{name}"
+
+
+def sql(statement, *values):
+    with connection.cursor() as cursor:
+        cursor.execute(statement, values or None)
+        return cursor.fetchall() if cursor.description else None
+
+
+def pdf_pages(pdf):
+    return [re.sub(r"\s+", " ", page.extract_text()) for page in PdfReader(io.BytesIO(pdf)).pages]
 
 
 def entries(edition, kind):
@@ -109,11 +130,11 @@ class World:
     def status(self, *args, **kwargs):
         return self.answer(*args, **kwargs).status
 
-    def load(self, content, on="2018-05-11", **options):
+    def load(self, table, on="2018-05-11", **options):
         """Import a table, given as text, as bytes or as the path of a file, and release it."""
-        if isinstance(content, Path):
-            content = content.read_bytes()
-        sheet = read_sheet(content.encode() if isinstance(content, str) else content)
+        if isinstance(table, Path):
+            table = table.read_bytes()
+        sheet = read_sheet(table.encode() if isinstance(table, str) else table)
         return import_table(
             self.exchange, sheet, Options(**{"day": day(on), "release": True, **options}), OPERATOR, self.now
         )
@@ -139,6 +160,19 @@ class World:
 
     def api(self, route, headers=None, **query):
         return self.get(f"/api/v1/{self.exchange.code}/{route}", headers, **query)
+
+    def snapshot(self, venue, **query):
+        return json.loads(content(self.api(f"venues/{venue}/status", **query)))
+
+    def gate(self, venue="xontro", url=None, **options):
+        return Gate.connect(url or database_url(), self.exchange.code, venue, **options)
+
+    def open_all_day(self):
+        """So that a test on the real clock finds the market open, whenever it runs."""
+        today = datetime.now(BERLIN).date()
+        for on in (today, today + timedelta(days=1)):
+            hours = {"opens": time(), "closes": time(23, 59, 59, 999999)}
+            self.announce(CalendarDay, day=on, name="Probe", trading=True, settlement=True, **hours)
 
     def page(self, path="", **query):
         response = self.get(f"/{self.exchange.code}/{path}", **query)

@@ -7,6 +7,7 @@ from journal import triggers
 from journal.actions.verify import verify_journal
 from journal.errors import Refusal
 from journal.models import Exchange
+from kursblatt import views_sql
 from kursblatt.management.base import KursblattCommand, find_exchange
 
 
@@ -20,6 +21,10 @@ class Command(KursblattCommand):
         faults = [
             f"the trigger {name} is missing; `kursblatt migrate` sets it"
             for name in triggers.missing(connection)
+        ]
+        faults += [
+            f"the view {name} is missing; `kursblatt migrate` sets it"
+            for name in views_sql.missing(connection)
         ]
         for exchange in (
             [find_exchange(options["exchange"])] if options["exchange"] else Exchange.objects.all()

@@ -1,0 +1,133 @@
+"""Suspensions, liftings and removals in the form of Regulation (EU) 2017/1005, Table 2."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime
+from functools import partial
+from typing import Any, NamedTuple
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from calendar_app.loading import load_calendar
+from instruments import timeline
+from instruments.effects import facts
+from instruments.models import StatusPeriod
+from instruments.models.trading import REASON_LENGTH
+from instruments.timeline import Fact
+from journal.batches import batches
+from journal.clock import from_iso
+from journal.models import Effect, Exchange, Record
+
+SUSPENSION, LIFTING, REMOVAL = ACTIONS = ("suspension", "lifting", "removal")
+EFFECT_TYPES = (timeline.SUSPENSION, timeline.EVENING_SUSPENSION, timeline.RESUMPTION, timeline.DELISTING)
+
+
+class Row(NamedTuple):
+    """The table's fields in its order, and last the sequence of the announcement. Moments are in UTC."""
+
+    published_at: datetime
+    action: str
+    reason: str
+    effective_from: datetime
+    effective_to: datetime | None
+    ongoing: bool
+    mics: list[str]
+    issuer_name: str
+    lei: str
+    isin: str
+    instrument_name: str
+    related_derivatives: list[str]
+    other_related_instruments: list[str]
+    comments: str
+    announcement: int
+
+
+def reportable(exchange: Exchange) -> QuerySet[Record]:
+    """The standing, printed records that suspend, resume or delist."""
+    has_effect = Exists(Effect.objects.filter(record=OuterRef("pk"), type__in=EFFECT_TYPES))
+    return exchange.records.standing().filter(has_effect, is_printed=True)
+
+
+def rows_of(exchange: Exchange, records: Iterable[Record], now: datetime) -> Iterator[Row]:
+    """One row for each action; venues share a row where their times agree."""
+    for batch in batches(records):
+        context = _Context(exchange, {effect["key"] for record in batch for effect in record.data["effects"]})
+        for record in batch:
+            grouped: dict[tuple[Any, ...], list[str]] = defaultdict(list)
+            for effect in record.data["effects"]:
+                if effect["type"] in EFFECT_TYPES:
+                    isin, data = effect["key"], effect["data"]
+                    for action in context.actions(record, effect["type"], isin, data):
+                        grouped[isin, data["name"], *action] += context.mics(data["venue"], isin, action[2])
+            old = record.data["replaces"]
+            for (isin, name, action, reason, start, end), mics in grouped.items():
+                master = context.instruments[isin]
+                yield Row(
+                    published_at=record.released_at.astimezone(UTC),
+                    action=action,
+                    reason=reason[:REASON_LENGTH],
+                    effective_from=start,
+                    effective_to=end,
+                    ongoing=action != LIFTING and start <= now and (end is None or now < end),
+                    mics=mics,
+                    issuer_name=master.issuer.name if master.issuer else "",
+                    lei=master.issuer_lei,
+                    isin=isin,
+                    instrument_name=name,
+                    related_derivatives=[],
+                    other_related_instruments=[],
+                    comments=f"Berichtigung der Bekanntmachung {old}: {record.data['explanation']}"
+                    if old
+                    else "",
+                    announcement=record.sequence,
+                )
+
+
+class _Context:
+    """What the rows of some records need beside their payloads, read in a few queries."""
+
+    def __init__(self, exchange: Exchange, isins: set[str]) -> None:
+        self.exchange = exchange
+        self.instruments = {
+            row.isin: row for row in exchange.instruments.filter(isin__in=isins).select_related("issuer")
+        }
+        books: dict[tuple[str, str], list[Fact]] = defaultdict(list)
+        effects = list(exchange.effects.filter(key__in=isins, type__in=EFFECT_TYPES).standing())
+        for effect, fact in zip(effects, facts(effects), strict=True):
+            books[effect.data["venue"], effect.key].append(fact)
+        calendar = load_calendar(exchange)
+        self.ends = {
+            (venue, halt.fact.sequence): halt.end
+            for (venue, _isin), known in books.items()
+            for halt in timeline.halts(known, partial(calendar.close_of, venue))
+        }
+        self.segments: dict[tuple[str, str], list[Any]] = defaultdict(list)
+        periods = StatusPeriod.objects.known().filter(
+            venue__in=exchange.venues_by_code.values(), isin__in=isins
+        )
+        for venue, isin, *since in periods.order_by("valid_from").values_list(
+            "venue__code", "isin", "valid_from", "segment"
+        ):
+            self.segments[venue, isin].append(since)
+
+    def actions(
+        self, record: Record, kind: str, isin: str, data: dict[str, Any]
+    ) -> Iterator[tuple[Any, ...]]:
+        """Action, reason, start and end."""
+        start, reason = from_iso(data["at"]), data.get("reason", "")
+        if kind in (timeline.RESUMPTION, timeline.DELISTING):
+            yield LIFTING if kind == timeline.RESUMPTION else REMOVAL, reason, start, None
+            return
+        end = self.ends.get((data["venue"], record.sequence))
+        yield SUSPENSION, reason, start, end
+        if end and end == from_iso(data.get("resumes_at")):
+            yield LIFTING, "", end, None
+
+    def mics(self, venue: str, isin: str, at: datetime) -> list[str]:
+        """Of the segment that the instrument was in just before; of both where that is not known."""
+        mics = self.exchange.venues_by_code[venue].mics
+        known = [(since, segment) for since, segment in self.segments[venue, isin] if segment]
+        segment = next(
+            (segment for since, segment in reversed(known) if since < at), known[0][1] if known else ""
+        )
+        return [mics[segment]] if segment in mics else list(mics.values())

@@ -1,0 +1,89 @@
+"""Instruments that a released announcement names."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils import timezone
+from django_filters import CharFilter, ChoiceFilter, FilterSet
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.generics import ListAPIView
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from instruments.models import BondTerms, Instrument
+from instruments.status import status_of
+from journal.securities import AssetClass, read_isin
+from kursblatt.api import parameters
+from kursblatt.api.base import ExchangeView, Pages
+from kursblatt.api.encoding import status_json
+from kursblatt.api.problems import Problem
+from kursblatt.api.status import StatusSerializer
+from kursblatt.filters import IsinsFilter
+
+
+class InstrumentSerializer(serializers.Serializer[Instrument]):
+    isin = serializers.CharField()
+    name = serializers.CharField()
+    wkn = serializers.CharField()
+    symbol = serializers.CharField()
+    asset_class = serializers.CharField(help_text=f"Empty, or one of: {', '.join(AssetClass.values)}.")
+    quotation = serializers.CharField(help_text="Empty, piece or percent.")
+    home_market = serializers.CharField()
+    issuer = serializers.CharField(allow_null=True)
+    lei = serializers.CharField(source="issuer_lei")
+
+
+class TermsSerializer(serializers.ModelSerializer[BondTerms]):
+    class Meta:
+        model = BondTerms
+        exclude = ["id", "instrument"]
+
+
+class InstrumentDetailSerializer(InstrumentSerializer):
+    terms = TermsSerializer(allow_null=True)
+    status = StatusSerializer(many=True, help_text="Now, on each venue.", read_only=True)
+
+
+class InstrumentFilter(FilterSet):
+    isin = IsinsFilter("isin", "in", help_text="One, or several separated by commas.")
+    wkn = CharFilter(method="filter_wkn")
+    asset_class = ChoiceFilter(choices=AssetClass.choices)
+
+    class Meta:
+        model = Instrument
+        fields: list[str] = []
+
+    def filter_wkn(self, instruments: QuerySet[Instrument], _name: str, wkn: str) -> QuerySet[Instrument]:
+        return instruments.filter(wkn=wkn.upper())
+
+
+@extend_schema(tags=["instruments"])
+class InstrumentList(ExchangeView, ListAPIView[Instrument]):
+    """Instruments, ordered by ISIN."""
+
+    queryset = Instrument.objects.none()
+    serializer_class = InstrumentSerializer
+    filterset_class = InstrumentFilter
+    pagination_class = Pages
+    order = "isin"
+    read_cursor = staticmethod(read_isin)
+
+    def get_queryset(self) -> QuerySet[Instrument]:
+        return (
+            self.exchange.instruments.public().select_related("issuer")
+            if hasattr(self, "exchange")
+            else self.queryset
+        )
+
+
+class InstrumentDetail(ExchangeView):
+    @extend_schema(operation_id="instrument", tags=["instruments"], responses=InstrumentDetailSerializer)
+    def get(self, request: Request, isin: str, **_path: Any) -> Response:
+        """Master data, a bond's terms, and the status on each venue."""
+        isin, now = parameters.read("isin", isin, read_isin), timezone.now()
+        if (instrument := self.exchange.instruments.public().filter(isin=isin).first()) is None:
+            raise Problem(404, f"No announcement names {isin}.")
+        found = (status_of(venue, isin, now) for venue in self.exchange.venues_by_code.values())
+        status = [status_json(each, self.exchange.zone) for each in found]
+        return Response({**InstrumentDetailSerializer(instrument).data, "status": status})

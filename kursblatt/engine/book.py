@@ -1,0 +1,105 @@
+"""One venue's status, sessions and rules in memory, and what they say of an order."""
+
+from bisect import bisect_right
+from datetime import datetime
+from decimal import Decimal
+from typing import NamedTuple
+
+from calendar_app.calendar import Calendar, Subject
+from instruments import timeline
+from instruments.answers import NEVER_LISTED, Status, describe
+from instruments.timeline import Period
+from journal.clock import day_end, day_of
+from kursblatt.engine.updates import Entry, Head, Update
+from rulebooks.rules.book import LIQUIDITY_BAND, RULE, TICK_EXCEPTION, Rules
+from rulebooks.rules.ticks import Ladder, MissingFact, Security, ladder_for, next_tick_change
+
+OK, MARKET_CLOSED, OFF_TICK = "ok", "market_closed", "off_tick"
+MISSING_FACT, INVALID_PRICE, STALE = "missing_fact", "invalid_price", "stale"
+
+_UNKNOWN = Entry((NEVER_LISTED,), "", "", "")
+
+
+class Decision(NamedTuple):
+    allowed: bool
+    #: `ok`, a status other than `active`, or one of the constants above.
+    reason: str
+    #: The sequence of the announcement that decides, where one does.
+    announcement: int | None = None
+    #: For people: the reason as it was announced, or what is missing.
+    detail: str = ""
+
+    def __bool__(self) -> bool:
+        """So that `if gate.check_order(...)` cannot let a refused order pass."""
+        return self.allowed
+
+
+class Ruling(NamedTuple):
+    """What holds for every order in one instrument from `start` until `end`, both as Unix time."""
+
+    start: float
+    end: float
+    decision: Decision
+    ladder: Ladder | None = None
+
+
+def off_tick(ladder: Ladder, size: Decimal) -> Decision:
+    return Decision(
+        False, OFF_TICK, ladder.announcement, f"The tick size at this price is {size.normalize():f}."
+    )
+
+
+class Book:
+    calendar: Calendar
+    head: Head
+
+    def __init__(self, venue: str) -> None:
+        self.venue, self.rules = venue, Rules(venue)
+        self.entries: dict[str, Entry] = {}
+
+    def apply(self, update: Update) -> None:
+        if update.isins is None:
+            self.entries, self.rules = {}, Rules(self.venue)
+        for isin in update.isins or ():
+            self.entries.pop(isin, None)
+            for kind in (LIQUIDITY_BAND, TICK_EXCEPTION):
+                self.rules.dated.pop((kind, isin), None)
+        if update.rules is not None:
+            for key in [key for key in self.rules.dated if key[0] == RULE]:
+                del self.rules.dated[key]
+        self.entries.update(update.entries)
+        self.rules.add([*(update.rules or ()), *update.tick_facts])
+        self.calendar, self.head = update.calendar or self.calendar, update.head
+
+    def period(self, isin: str, at: datetime) -> Period:
+        periods = self.entries.get(isin, _UNKNOWN).periods
+        return periods[max(0, bisect_right(periods, at, key=lambda period: period.valid_from) - 1)]
+
+    def status(self, isin: str, at: datetime) -> Status:
+        asset_class = self.entries.get(isin, _UNKNOWN).asset_class
+        return describe(
+            self.period(isin, at), isin, asset_class, self.venue, at, self.calendar, self.head.sequence
+        )
+
+    def ruling(self, isin: str, at: datetime) -> Ruling:
+        entry, period, day = (
+            self.entries.get(isin, _UNKNOWN),
+            self.period(isin, at),
+            day_of(at, self.calendar.zone),
+        )
+        subject = Subject(isin, entry.asset_class, period.segment)
+        sessions = self.calendar.sessions(self.venue, day, subject)
+        edges = [period.valid_to, day_end(day, self.calendar.zone), next_tick_change(self.rules, isin, at)]
+        edges += [edge for session in sessions for edge in session]
+        span = at.timestamp(), min(edge for edge in edges if edge and edge > at).timestamp()
+        if period.status != timeline.ACTIVE:
+            return Ruling(*span, Decision(False, period.status, period.sequence, period.reason))
+        if not any(opens <= at < closes for opens, closes in sessions):
+            return Ruling(
+                *span, Decision(False, MARKET_CLOSED, self.calendar.closed_by(self.venue, at, subject))
+            )
+        try:
+            ladder = ladder_for(self.rules, Security(isin, *entry[1:]), at)
+        except MissingFact as missing:
+            return Ruling(*span, Decision(False, MISSING_FACT, missing.announcement, str(missing)))
+        return Ruling(*span, Decision(True, OK, period.sequence), ladder)

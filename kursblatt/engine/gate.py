@@ -1,0 +1,265 @@
+"""The gate that a trading engine asks before it accepts an order."""
+
+import logging
+import threading
+from bisect import bisect_right
+from collections.abc import Callable
+from datetime import UTC, datetime
+from decimal import Decimal
+from time import monotonic, time
+from typing import Any, Self, TypeVar
+
+from instruments.answers import Status
+from kursblatt.engine.book import INVALID_PRICE, STALE, Book, Decision, Ruling, off_tick
+from kursblatt.engine.source import GateError, Source, open_source
+from kursblatt.engine.updates import Head, Reader
+from kursblatt.engine.watch import Watch
+from rulebooks.rules.book import InForce
+from rulebooks.rules.ticks import is_multiple
+
+logger = logging.getLogger("kursblatt.engine")
+
+P = TypeVar("P")
+Callback = TypeVar("Callback", bound=Callable[[Any], object])
+
+#: The status that a gate gives while it cannot show that it is current.
+UNKNOWN = "unknown"
+TICK_SECONDS, RECONNECT_SECONDS, SILENT_SECONDS = 0.02, 0.25, 5.0
+
+_STALE = Decision(False, STALE, None, "The gate cannot show that it is current.")
+_INVALID_PRICE = Decision(False, INVALID_PRICE, None, "A price is a positive Decimal.")
+_LOWEST, _HIGHEST = Decimal("1e-12"), Decimal("1e15")
+
+
+class Gate:
+    """One venue's status, sessions and rules, held in memory and kept current. Safe to use from many threads.
+
+    One thread of its own follows the releases. Another watches the clock and calls the callbacks, in order.
+    """
+
+    def __init__(self, database_url: str, exchange: str, venue: str, max_age: float) -> None:
+        self.exchange, self.venue, self.max_age = exchange, venue, max_age
+        self._url = database_url
+        self._book, self._lock = Book(venue), threading.Lock()
+        self._watch, self._rulings = Watch(self._book), dict[str, Ruling]()
+        self._source: Source | None = None
+        self._current_until = 0.0
+        #: The instruments that releases touched since the watch last looked. None: all.
+        self._touched: set[str] | None = set()
+        self._callbacks: dict[str, list[Callable[[Any], object]]] = {
+            "change": [],
+            "current": [],
+            "market": [],
+        }
+        self._closed, self._woken = threading.Event(), threading.Event()
+        self._threads: list[threading.Thread] = []
+
+    @classmethod
+    def connect(
+        cls,
+        database_url: str,
+        exchange: str,
+        venue: str,
+        *,
+        max_age: float = 2.0,
+        on_change: Callable[[Status], object] | None = None,
+    ) -> Self:
+        """Load the venue and start following it. Raises `GateError` if that fails.
+
+        The gate refuses everything once `max_age` seconds have passed since it last found itself current.
+        """
+        if not 0 < max_age < float("inf"):
+            raise ValueError("max_age must be a positive number of seconds.")
+        gate = cls(database_url, exchange, venue, max_age)
+        if on_change:
+            gate.on_change(on_change)
+        try:
+            reader = gate._open()
+            gate._catch_up(reader, None)
+            now = datetime.now(UTC)
+            for isin in gate._book.entries:
+                gate._watch.look(isin, now)
+            gate._touched = set()
+            # Loading a large venue takes longer than `max_age`.
+            gate._catch_up(reader, gate._book.head)
+        except BaseException:
+            gate._disconnect()
+            raise
+        gate._threads = [
+            threading.Thread(target=gate._follow, args=[reader], name="kursblatt-gate-follower", daemon=True),
+            threading.Thread(
+                target=gate._keep_watch, args=[gate._signs()], name="kursblatt-gate-clock", daemon=True
+            ),
+        ]
+        for thread in gate._threads:
+            thread.start()
+        return gate
+
+    def close(self) -> None:
+        """From now on the gate refuses everything."""
+        with self._lock:
+            self._closed.set()
+            self._current_until = 0.0
+        if source := self._source:
+            source.interrupt()
+        for thread in self._threads:
+            if thread is not threading.current_thread():
+                thread.join(SILENT_SECONDS)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_error: object) -> None:
+        self.close()
+
+    @property
+    def is_current(self) -> bool:
+        return monotonic() < self._current_until
+
+    @property
+    def sequence(self) -> int:
+        """The last record of the journal that the gate has taken in."""
+        return self._book.head.sequence
+
+    def status(self, isin: str, at: datetime | None = None) -> Status:
+        """A moment without an offset is exchange time."""
+        isin, moment = isin.strip().upper(), self._moment(at)
+        if not self.is_current:
+            return Status(
+                isin, self.venue, moment, UNKNOWN, False, None, None, _STALE.detail, "", None, self.sequence
+            )
+        with self._lock:
+            return self._book.status(isin, moment)
+
+    def check_order(self, isin: str, price: Decimal | None = None, at: datetime | None = None) -> Decision:
+        """Listing, suspension, hours and tick size, in that order. A market order has no price."""
+        if monotonic() >= self._current_until:
+            return _STALE
+        ruling = None if at else self._rulings.get(isin)
+        if ruling is None or not ruling.start <= time() < ruling.end:
+            ruling = self._rule(isin, at)
+        _start, _end, decision, ladder = ruling
+        if price is None or not decision.allowed:
+            return decision
+        # A float has lost the digits that the tick check is about.
+        if type(price) not in (Decimal, int) or price != price or not _LOWEST <= price < _HIGHEST:
+            return _INVALID_PRICE
+        if ladder is None:
+            return decision
+        size = ladder.sizes[bisect_right(ladder.prices, price) - 1]
+        return decision if is_multiple(price, size) else off_tick(ladder, size)
+
+    def rule(self, kind: type[P], at: datetime | None = None) -> InForce[P] | None:
+        """The venue's parameter set of this class, for the functions in `rulebooks.rules`."""
+        if not self.is_current:
+            raise GateError(_STALE.detail)
+        with self._lock:
+            return self._book.rules.get(kind, self._moment(at))
+
+    def on_change(self, callback: Callback) -> Callback:
+        """Call back with the new `Status` whenever an instrument's status changes, by release or by the clock."""
+        self._callbacks["change"].append(callback)
+        return callback
+
+    def on_current(self, callback: Callback) -> Callback:
+        """Call back with False when the gate begins to refuse everything, and with True when it has caught up."""
+        self._callbacks["current"].append(callback)
+        return callback
+
+    def on_market(self, callback: Callback) -> Callback:
+        """Call back with True when the venue opens, and with False when it closes, by its own hours."""
+        self._callbacks["market"].append(callback)
+        return callback
+
+    def _moment(self, at: datetime | None) -> datetime:
+        if at is None:
+            return datetime.now(UTC)
+        return (at if at.tzinfo else at.replace(tzinfo=self._book.calendar.zone)).astimezone(UTC)
+
+    def _rule(self, isin: str, at: datetime | None) -> Ruling:
+        with self._lock:
+            ruling = self._book.ruling(isin.strip().upper(), self._moment(at))
+            if at is None and isin in self._book.entries:
+                self._rulings[isin] = ruling
+        return ruling
+
+    def _open(self) -> Reader:
+        self._source = open_source(self._url)
+        return Reader(self._source, self.exchange, self.venue)
+
+    def _disconnect(self) -> None:
+        source, self._source = self._source, None
+        if source:
+            source.close()
+
+    def _catch_up(self, reader: Reader, known: Head | None) -> None:
+        # Counted from before the question, because the answer may be that old.
+        asked = monotonic()
+        update = reader.since(known)
+        with self._lock:
+            if update:
+                self._book.apply(update)
+                if update.isins is None or update.calendar or update.rules is not None:
+                    self._rulings = {}
+                for isin in update.isins or ():
+                    self._rulings.pop(isin, None)
+                self._touched = (
+                    None if update.isins is None or self._touched is None else self._touched | update.isins
+                )
+                self._woken.set()
+            if not self._closed.is_set():
+                self._current_until = asked + self.max_age
+
+    def _follow(self, reader: Reader | None) -> None:
+        complaint = ""
+        while not self._closed.is_set():
+            try:
+                if reader:
+                    reader.source.wait(self.max_age / 4)
+                reader = reader or self._open()
+                self._catch_up(reader, self._book.head)
+                complaint = ""
+            except Exception as error:
+                if str(error) != complaint and not self._closed.is_set():
+                    logger.warning("%s/%s: %s", self.exchange, self.venue, complaint := str(error))
+                reader = None
+                self._disconnect()
+                self._closed.wait(RECONNECT_SECONDS)
+        self._disconnect()
+
+    def _signs(self) -> dict[str, bool]:
+        with self._lock:
+            return {
+                "current": self.is_current,
+                "market": self._book.calendar.is_open(self.venue, datetime.now(UTC)),
+            }
+
+    def _keep_watch(self, told: dict[str, bool]) -> None:
+        while not self._closed.is_set():
+            self._woken.clear()
+            signs = self._signs()
+            with self._lock:
+                touched, self._touched = self._touched, set()
+                changes = self._watch.changes(touched, datetime.now(UTC))
+            for status in changes:
+                self._call("change", status)
+            for name in signs:
+                if signs[name] != told[name]:
+                    self._call(name, signs[name])
+            told = signs
+            # A connection can go silent without being closed. Only a new one helps then.
+            source = self._source
+            if (
+                source
+                and (since := source.busy_since)
+                and monotonic() - since > max(SILENT_SECONDS, self.max_age)
+            ):
+                source.interrupt()
+            self._woken.wait(TICK_SECONDS)
+
+    def _call(self, name: str, value: Any) -> None:
+        for callback in () if self._closed.is_set() else self._callbacks[name]:
+            try:
+                callback(value)
+            except Exception:
+                logger.exception("A callback of the gate failed")

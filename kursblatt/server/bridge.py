@@ -1,0 +1,116 @@
+"""Run Django's WSGI handler in a few lasting threads.
+
+Django's own ASGI handler starts a thread, and so a database connection, for each request. The usual
+adapters keep a thread for as long as a client takes to send or to read. Here no thread waits for a client.
+"""
+
+import asyncio
+import sys
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from tempfile import SpooledTemporaryFile
+from typing import IO, Any
+
+from django.db import close_old_connections
+
+from kursblatt.api.problems import Problem
+from kursblatt.server.call import Call, Headers, encoded
+
+IN_MEMORY = 1_000_000
+
+
+@dataclass
+class Reply:
+    environ: dict[str, Any]
+    status: int = 500
+    headers: Headers = field(default_factory=list)
+    body: bytes = b""
+    #: Django's response, where it is streamed and so still open.
+    streamed: Any = None
+
+
+class Bridge:
+    def __init__(self, application: Any) -> None:
+        self.application = application
+        # Apart, so that writers who queue for the journal, or long downloads, hold up no reader.
+        self.readers = ThreadPoolExecutor(6, "reader")
+        self.writers = ThreadPoolExecutor(4, "writer")
+        self.downloads = ThreadPoolExecutor(1, "download")
+
+    async def ask(self, call: Call, largest: int) -> Reply | None:
+        """None if the client went away before it had sent everything."""
+        too_large = Problem(413, f"The request is larger than {largest:,} bytes.")
+        declared = call.header(b"content-length")
+        if declared.isdecimal() and int(declared[:20]) > largest:
+            raise too_large
+        with SpooledTemporaryFile(IN_MEMORY) as body:
+            more = True
+            while more:
+                message = await call.receive()
+                if message["type"] == "http.disconnect":
+                    return None
+                body.write(message.get("body", b""))
+                more = message.get("more_body", False)
+                if body.tell() > largest:
+                    raise too_large
+            threads = self.readers if call.is_reading else self.writers
+            return await asyncio.get_running_loop().run_in_executor(threads, self._run, _environ(call, body))
+
+    def _run(self, environ: dict[str, Any]) -> Reply:
+        reply = Reply(environ)
+
+        def start_response(status: str, headers: list[tuple[str, str]]) -> None:
+            reply.status, reply.headers = int(status[:3]), encoded(headers)
+
+        response = self.application(environ, start_response)
+        is_wanted = environ["REQUEST_METHOD"] != "HEAD"
+        if response.streaming and is_wanted:
+            reply.streamed = response
+            close_old_connections()
+        else:
+            reply.body = response.content if is_wanted else b""
+            response.close()
+        return reply
+
+    async def relay(self, call: Call, reply: Reply) -> None:
+        if reply.streamed is None:
+            await call.answer(reply.status, reply.headers, reply.body)
+            return
+        await call.start(reply.status, reply.headers)
+        try:
+            await call.while_connected(self._pump(call, iter(reply.streamed)))
+        finally:
+            self.downloads.submit(reply.streamed.close)
+
+    async def _pump(self, call: Call, chunks: Iterator[bytes]) -> None:
+        loop = asyncio.get_running_loop()
+        while (chunk := await loop.run_in_executor(self.downloads, next, chunks, None)) is not None:
+            await call.write(chunk)
+        await call.write(b"", more=False)
+
+
+def _environ(call: Call, body: IO[bytes]) -> dict[str, Any]:
+    scope, length = call.scope, body.tell()
+    body.seek(0)
+    # A name with an underscore could pass for another header, once both are spelled as WSGI spells them.
+    headers = {
+        f"HTTP_{name.decode('latin-1').upper().replace('-', '_')}": value.decode("latin-1")
+        for name, value in call.headers.items()
+        if b"_" not in name
+    }
+    return headers | {
+        "REQUEST_METHOD": scope["method"],
+        "SCRIPT_NAME": "",
+        "PATH_INFO": call.path.encode().decode("latin-1"),
+        "QUERY_STRING": scope["query_string"].decode("latin-1"),
+        "CONTENT_TYPE": call.header(b"content-type"),
+        "CONTENT_LENGTH": str(length),
+        "REMOTE_ADDR": call.address,
+        "SERVER_NAME": scope["server"][0],
+        "SERVER_PORT": str(scope["server"][1]),
+        "SERVER_PROTOCOL": f"HTTP/{scope['http_version']}",
+        "wsgi.url_scheme": call.scheme,
+        "wsgi.input": body,
+        "wsgi.errors": sys.stderr,
+    }

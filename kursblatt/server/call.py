@@ -1,0 +1,79 @@
+"""One HTTP request and its answer, in ASGI's terms."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Coroutine, Iterable
+from typing import Any
+
+from django.conf import settings
+
+from kursblatt.api.problems import Problem
+
+Message = dict[str, Any]
+Headers = Iterable[tuple[bytes, bytes]]
+
+_CORS = ((b"access-control-allow-origin", b"*"), (b"access-control-expose-headers", b"ETag, Retry-After"))
+
+
+class Call:
+    __slots__ = ("_send", "address", "headers", "is_api", "is_reading", "path", "receive", "scheme", "scope")
+
+    def __init__(
+        self,
+        scope: Message,
+        receive: Callable[[], Awaitable[Message]],
+        send: Callable[[Message], Awaitable[None]],
+    ) -> None:
+        self.scope, self.receive, self._send = scope, receive, send
+        self.path: str = scope["path"]
+        self.headers: dict[bytes, bytes] = {}
+        for name, value in scope["headers"]:
+            if name in self.headers:
+                value = self.headers[name] + (b"; " if name == b"cookie" else b",") + value
+            self.headers[name] = value
+        self.is_api = self.path.startswith("/api/")
+        self.is_reading = scope["method"] in ("GET", "HEAD", "OPTIONS")
+        self.address: str = scope["client"][0]
+        self.scheme: str = scope["scheme"]
+        if proxies := settings.KURSBLATT_PROXIES:
+            # Each proxy appends the address it saw. Whatever stands further left, the client wrote.
+            hops = self.header(b"x-forwarded-for").replace(",", " ").split()
+            self.address = hops[-proxies] if len(hops) >= proxies else self.address
+            self.scheme = "https" if self.header(b"x-forwarded-proto").startswith("https") else "http"
+
+    def header(self, name: bytes) -> str:
+        return self.headers.get(name, b"").decode("latin-1")
+
+    async def start(self, status: int, headers: Headers) -> None:
+        shared = _CORS if self.is_api and self.is_reading else ()
+        await self._send({"type": "http.response.start", "status": status, "headers": [*headers, *shared]})
+
+    def write(self, body: bytes, more: bool = True) -> Awaitable[None]:
+        return self._send({"type": "http.response.body", "body": body, "more_body": more})
+
+    async def answer(self, status: int, headers: Headers, body: bytes = b"") -> None:
+        await self.start(status, headers)
+        await self.write(body, more=False)
+
+    async def refuse(self, problem: Problem) -> None:
+        response = problem.response()
+        await self.answer(problem.status, encoded(response.items()), response.content)
+
+    async def while_connected(self, work: Coroutine[Any, Any, None]) -> None:
+        """Do `work`, but stop it when the client goes away."""
+
+        async def gone() -> None:
+            while (await self.receive())["type"] != "http.disconnect":
+                pass
+
+        tasks = [asyncio.ensure_future(work), asyncio.ensure_future(gone())]
+        try:
+            done, _pending = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+            for task in done:
+                task.result()
+        finally:
+            for task in tasks:
+                task.cancel()
+
+
+def encoded(headers: Iterable[tuple[str, str]]) -> Headers:
+    return [(name.lower().encode("latin-1"), value.strip().encode("latin-1")) for name, value in headers]

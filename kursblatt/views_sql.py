@@ -1,0 +1,111 @@
+"""The SQL views that trading systems read. They show what is released, and nothing else.
+
+Like the journal's triggers they are set after every `migrate`: SQLite cannot rebuild a table under a view.
+"""
+
+from typing import Any
+
+from django.db import connections, transaction
+from django.db.backends.base.base import BaseDatabaseWrapper
+
+#: The present moment and two days on. SQLite's clock gives milliseconds, and stored moments have microseconds.
+CLOCKS = {
+    "postgresql": ("statement_timestamp()", "statement_timestamp() + interval '2 days'"),
+    "sqlite": ("(strftime('%Y-%m-%d %H:%M:%f', 'now') || '999')", "datetime('now', '+2 days')"),
+}
+
+_VENUES = "JOIN journal_venue v ON v.id = {0}.venue_id JOIN journal_exchange e ON e.id = v.exchange_id"
+
+# This follows `Calendar.sessions`: the narrowest scope decides, and an instrument whose class or
+# segment is unknown is closed while any that it might belong to is.
+TRADING_STATUS = f"""
+    WITH present AS (
+        SELECT venue_id, scope, scope_type, is_open FROM calendar_app_span
+        WHERE ends_at > {{now}} AND ends_at < {{soon}} AND starts_at <= {{now}}
+    )
+    SELECT exchange, venue, isin, status, market_open, (market_open AND status = 'active') AS tradable
+    FROM (
+        SELECT e.code AS exchange, v.code AS venue, p.isin, p.status, COALESCE(
+            (SELECT is_open FROM present WHERE venue_id = v.id AND scope = p.isin),
+            (SELECT FALSE FROM present WHERE venue_id = v.id AND scope_type = 'asset_class' AND NOT is_open
+                AND i.asset_class = '' LIMIT 1),
+            (SELECT is_open FROM present WHERE venue_id = v.id AND scope_type = 'asset_class' AND scope = i.asset_class),
+            (SELECT FALSE FROM present WHERE venue_id = v.id AND scope_type = 'segment' AND NOT is_open
+                AND p.segment = '' LIMIT 1),
+            (SELECT is_open FROM present WHERE venue_id = v.id AND scope_type = 'segment' AND scope = p.segment),
+            (SELECT is_open FROM present WHERE venue_id = v.id AND scope = ''),
+            FALSE
+        ) AS market_open
+        FROM instruments_statusperiod p {_VENUES.format("p")}
+        JOIN instruments_instrument i ON i.exchange_id = e.id AND i.isin = p.isin
+        WHERE p.known_until IS NULL AND p.valid_from <= {{now}} AND (p.valid_to IS NULL OR p.valid_to > {{now}})
+    ) AS answers
+"""
+
+VIEWS = {
+    "trading_status": TRADING_STATUS,
+    "trading_status_periods": f"""
+        SELECT e.code AS exchange, v.code AS venue, p.isin, p.status, p.valid_from, p.valid_to, p.sequence
+        FROM instruments_statusperiod p {_VENUES.format("p")} WHERE p.known_until IS NULL
+    """,
+    "trading_sessions": f"""
+        SELECT e.code AS exchange, v.code AS venue, s.scope, s.day, s.starts_at AS opens_at, s.ends_at AS closes_at
+        FROM calendar_app_span s {_VENUES.format("s")} WHERE s.is_open
+    """,
+    # The rest is what `kursblatt.engine.Gate` reads. A gate of an earlier release must go on finding it.
+    "gate_venues": """
+        SELECT e.code AS exchange, v.code AS venue, e.id AS exchange_id, v.id AS venue_id, e.time_zone
+        FROM journal_venue v JOIN journal_exchange e ON e.id = v.exchange_id
+    """,
+    "gate_records": "SELECT exchange_id, sequence, hash FROM journal_record",
+    "gate_changes": """
+        SELECT r.exchange_id, r.sequence, f.type, f.key
+        FROM journal_record r JOIN journal_effect f ON f.record_id = r.id
+        UNION ALL
+        SELECT r.exchange_id, r.sequence, f.type, f.key
+        FROM journal_record r JOIN journal_effect f ON f.record_id = r.replaces_id
+    """,
+    "gate_effects": """
+        SELECT f.id, f.exchange_id, f.sequence, f.type, f.key, f.day, f.data FROM journal_effect f
+        WHERE NOT EXISTS (SELECT 1 FROM journal_record later WHERE later.replaces_id = f.record_id)
+    """,
+    "gate_periods": """
+        SELECT p.venue_id, p.isin, p.status, p.valid_from, p.valid_to, p.since, p.until, p.sequence, p.reason,
+               p.segment, p.known_from, i.asset_class, i.home_market, i.quotation
+        FROM instruments_statusperiod p JOIN journal_venue v ON v.id = p.venue_id
+        JOIN instruments_instrument i ON i.exchange_id = v.exchange_id AND i.isin = p.isin
+        WHERE p.known_until IS NULL
+    """,
+}
+_TABLES = {"calendar_app_span", "instruments_statusperiod"}
+
+
+def missing(connection: BaseDatabaseWrapper) -> list[str]:
+    return sorted(VIEWS.keys() - set(connection.introspection.table_names(include_views=True)))
+
+
+def install(connection: BaseDatabaseWrapper) -> None:
+    now, soon = CLOCKS[connection.vendor]
+    with transaction.atomic(connection.alias), connection.cursor() as cursor:
+        if connection.vendor == "sqlite":
+            remove(connection)
+        # On PostgreSQL a view that is replaced, not dropped, keeps the rights that were granted on it.
+        create = "CREATE VIEW" if connection.vendor == "sqlite" else "CREATE OR REPLACE VIEW"
+        for name, query in VIEWS.items():
+            cursor.execute(f"{create} {name} AS {query.format(now=now, soon=soon)}")
+
+
+def remove(connection: BaseDatabaseWrapper) -> None:
+    with connection.cursor() as cursor:
+        for name in VIEWS:
+            cursor.execute(f"DROP VIEW IF EXISTS {name}")
+
+
+def before_migrate(using: str, plan: Any = None, **_kwargs: Any) -> None:
+    if plan and connections[using].vendor == "sqlite":
+        remove(connections[using])
+
+
+def after_migrate(using: str, **_kwargs: Any) -> None:
+    if set(connections[using].introspection.table_names()) >= _TABLES:
+        install(connections[using])
