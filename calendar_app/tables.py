@@ -30,10 +30,11 @@ class CalendarTable(Table[CalendarDay]):
     columns = (
         Column("day", ("Datum", "Date")),
         Column("name", ("Bezeichnung", "Name", "Description")),
-        Column("trading", ("Handel", "Trading")),
-        Column("settlement", ("Erfüllung", "Settlement")),
+        Column("trading", ("Handel", "Trading"), example="ja, nein, 08:00-14:00"),
+        Column("settlement", ("Erfüllung", "Settlement"), example="ja, nein"),
         Column("venues", ("Handelssystem", "Venue"), required=False),
     )
+    has_venue_columns = False
     identity = ("day", "isin", "asset_class", "segment")
     compared = ("trading", "settlement", "opens", "closes")
 

@@ -5,7 +5,8 @@ from datetime import date
 from typing import Any
 
 from calendar_app.calendar import Subject
-from journal.models import Effect
+from journal.clock import ONE_DAY
+from journal.models import Effect, Exchange
 from journal.securities import PLURALS
 
 ALLOCATION = "allocation"
@@ -53,3 +54,19 @@ class Allocations:
         if data["asset_classes"]:
             return 2 if subject.asset_class in data["asset_classes"] else 0 if subject.asset_class else 1
         return 0 if data["isins"] else 1
+
+
+def ending_allocations(exchange: Exchange, today: date, until: date) -> list[tuple[date, str]]:
+    """The last days, up to `until`, after which a venue has no allocation."""
+    effects = list(exchange.effects.filter(type=ALLOCATION).standing())
+    ends = {
+        (date.fromisoformat(e.data["valid_until"]), e.data["venue"]) for e in effects if e.data["valid_until"]
+    }
+    return sorted(
+        (last_day, venue)
+        for last_day, venue in ends
+        if today - (until - today) <= last_day <= until
+        and not any(
+            e.data["venue"] == venue for e in Allocations(effects, max(today, last_day + ONE_DAY)).in_force
+        )
+    )

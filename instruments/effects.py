@@ -65,7 +65,7 @@ def coupon(entry: AboutInstrument, first_day: date, last_day: date, rate: Decima
     return Consequence(COUPON, entry.isin, {"name": entry.name, "from": first_day, "rate": rate}, last_day)
 
 
-def liquidity_band(isin: str, band: int, at: datetime) -> Consequence:
+def liquidity_band(isin: str, band: int, at: datetime | str | None) -> Consequence:
     return Consequence(LIQUIDITY_BAND, isin, {"band": band, "at": at})
 
 

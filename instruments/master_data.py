@@ -1,6 +1,7 @@
 """Keep the instruments' master rows in step with what is released."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -9,16 +10,27 @@ from instruments import timeline
 from instruments.effects import COUPON, MASTER_DATA, MASTER_FACTS, MENTION
 from instruments.models import Instrument, Issuer
 from journal.batches import batches
+from journal.bulk import insert_rows
 from journal.errors import Caution
-from journal.models import Effect, Exchange
+from journal.models import Exchange
 from journal.projections import Change, Projection, register
 from journal.securities import wkn_in
 
 NAMING = (*timeline.EFFECT_TYPES, MENTION, COUPON, MASTER_DATA)
 
+#: By ISIN, the values that a release gives to some of `MASTER_FACTS`. The issuer is a name.
+Stated = dict[str, dict[str, Any]]
 
-def _issuer(exchange: Exchange, name: str) -> Issuer:
-    return Issuer.objects.get_or_create(exchange=exchange, name=name)[0]
+_BLANK: dict[str, Any] = dict.fromkeys(MASTER_FACTS, "") | {"issuer": None}
+
+
+def _issuer_ids(exchange: Exchange, names: set[str]) -> dict[str, int]:
+    known = Issuer.objects.filter(exchange=exchange, name__in=names).values_list("name", "pk")
+    if new := names - dict(known).keys():
+        Issuer.objects.bulk_create(
+            [Issuer(exchange=exchange, name=name) for name in new], ignore_conflicts=True
+        )
+    return dict(known.all() if new else known)
 
 
 @register
@@ -30,21 +42,16 @@ class KnownInstruments(Projection):
     def apply(self, change: Change) -> Iterator[Caution]:
         exchange, content = change.exchange, change.record.data["content"]
         named = {effect.key: effect.data["name"] for effect in change.added if effect.type in NAMING}
-        rows = [
-            Instrument(exchange=exchange, isin=isin, name=name, wkn=wkn_in(isin))
-            for isin, name in named.items()
-        ]
-        Instrument.objects.bulk_create(rows, ignore_conflicts=True, batch_size=500)
+        stated = self._stated(change)
+        for isins in batches(named | stated, 1000):
+            self._store(exchange, isins, named, stated)
         if content.get("isin") in named:
             unfiled = exchange.instruments.filter(isin=content["isin"], issuer=None)
             # Other tables often shorten the name, so a listing's counts.
             if change.record.kind == "listings":
                 unfiled.update(name=content["name"])
-            if content.get("issuer"):
-                unfiled.update(issuer=_issuer(exchange, content["issuer"]))
-        retired = [effect for effect in change.retired if effect.type == MASTER_DATA]
-        for isins in batches({effect.key for effect in change.touching(MASTER_DATA)}):
-            self._restate(exchange, isins, retired)
+            if issuer := content.get("issuer"):
+                unfiled.update(issuer=_issuer_ids(exchange, {issuer})[issuer])
         scopes = (e.data["scope"] for e in change.added if e.type in (calendar.HOURS, calendar.DAY))
         if any(scope and calendar.scope_type(scope) == "asset_class" for scope in scopes) and (
             count := exchange.instruments.filter(asset_class="").count()
@@ -54,20 +61,46 @@ class KnownInstruments(Projection):
             )
             yield Caution(message % {"count": count})
 
-    def _restate(self, exchange: Exchange, isins: list[str], retired: list[Effect]) -> None:
-        """Forget what a replaced list said, then lay the standing lists over the rows, oldest first."""
-        rows = {row.isin: row for row in exchange.instruments.filter(isin__in=isins)}
-        for effect in (effect for effect in retired if effect.key in rows):
-            for name in effect.data.keys() - {"name"}:
-                setattr(rows[effect.key], name, {"issuer": None, "wkn": wkn_in(effect.key)}.get(name, ""))
-        for effect in exchange.effects.filter(type=MASTER_DATA, key__in=isins).standing():
-            for name, value in effect.data.items():
-                setattr(rows[effect.key], name, _issuer(exchange, value) if name == "issuer" else value)
-        for row in rows.values():
-            row.pk = None
+    def _stated(self, change: Change) -> Stated:
+        """What a replaced list said is forgotten, and the standing lists are laid over it, oldest first."""
+        stated: Stated = {}
+        for effect in (effect for effect in change.retired if effect.type == MASTER_DATA):
+            blank = _BLANK | {"wkn": wkn_in(effect.key)}
+            stated.setdefault(effect.key, {}).update(
+                {name: blank[name] for name in effect.data if name != "name"}
+            )
+        for isins in batches(list(stated)):
+            for effect in change.exchange.effects.filter(type=MASTER_DATA, key__in=isins).standing():
+                stated[effect.key].update(effect.data)
+        for effect in change.added:
+            if effect.type == MASTER_DATA:
+                stated.setdefault(effect.key, {}).update(effect.data)
+        return stated
+
+    def _store(self, exchange: Exchange, isins: list[str], named: dict[str, str], stated: Stated) -> None:
+        stored = {
+            row["isin"]: row
+            for row in exchange.instruments.filter(isin__in=isins).values("isin", *MASTER_FACTS)
+        }
+        issuers = _issuer_ids(
+            exchange, {name for isin in isins if (name := stated.get(isin, _BLANK).get("issuer"))}
+        )
+        new, changed = [], []
+        for isin in isins:
+            facts = stated.get(isin, {})
+            if facts.get("issuer"):
+                facts = facts | {"issuer": issuers[facts["issuer"]]}
+            if isin not in stored:
+                new.append(
+                    (
+                        exchange.pk,
+                        isin,
+                        *(_BLANK | {"name": named[isin], "wkn": wkn_in(isin)} | facts).values(),
+                    )
+                )
+            elif (row := stored[isin] | facts) != stored[isin]:
+                changed.append(Instrument(exchange=exchange, issuer_id=row.pop("issuer"), **row))
+        insert_rows(Instrument, ("exchange", "isin", *MASTER_FACTS), new)
         Instrument.objects.bulk_create(
-            rows.values(),
-            update_conflicts=True,
-            unique_fields=["exchange", "isin"],
-            update_fields=MASTER_FACTS,
+            changed, update_conflicts=True, unique_fields=["exchange", "isin"], update_fields=MASTER_FACTS
         )

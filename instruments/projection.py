@@ -14,6 +14,7 @@ from instruments.effects import facts, shown
 from instruments.models import StatusPeriod
 from instruments.timeline import Fact, Period
 from journal.batches import batches
+from journal.bulk import insert_rows
 from journal.errors import Caution, Refusal
 from journal.models import Effect, Exchange
 from journal.projections import Change, Projection, register
@@ -54,28 +55,25 @@ class StatusPeriods(Projection):
         )
         calendar = cache(partial(load_calendar, exchange))
         for batch in batches(sorted(isins)):
-            standing = _by_book(
-                exchange.effects.filter(key__in=batch, type__in=timeline.EFFECT_TYPES).standing()
-            )
+            standing: dict[Key, list[Fact]] = defaultdict(list)
+            found = exchange.effects.filter(key__in=batch, type__in=timeline.EFFECT_TYPES).standing()
+            for isin, *fact in found.values_list("key", *Fact._fields):
+                standing[fact[-1]["venue"], isin].append(Fact(*fact))
             stored = _rows_by_book(exchange, batch, current=True)
             retired, added = [], []
             for key in sorted(standing.keys() | stored.keys()):
-                venue, known = exchange.venues_by_code[key[0]], facts(standing[key])
+                venue, known = exchange.venues_by_code[key[0]], standing[key]
                 old = {row.period: row for row in stored[key]}
                 new = timeline.timeline(known, lambda day, code=venue.code: calendar().close_of(code, day))  # type: ignore[misc]
                 retired += [row.pk for period, row in old.items() if period not in new]
-                added += [
-                    StatusPeriod(venue=venue, isin=key[1], known_from=sequence, **period._asdict())
-                    for period in new
-                    if period not in old
-                ]
+                added += [(venue.pk, key[1], sequence, *period) for period in new if period not in old]
                 self._check_resumptions(change, known)
                 names = {"isin": key[1], "venue": venue.name}
                 for message, code in self._cautions(sequence, known, list(old), new):
                     yield Caution(message % names, code)
             for ids in batches(retired):
                 StatusPeriod.objects.filter(pk__in=ids).update(known_until=sequence)
-            StatusPeriod.objects.bulk_create(added, batch_size=1000)
+            insert_rows(StatusPeriod, ("venue", "isin", "known_from", *Period._fields), added)
 
     def _moved_closes(self, change: Change) -> set[str]:
         """The ISINs with a suspension until the close of a day whose close this release moves."""

@@ -7,6 +7,7 @@ from typing import Any
 from calendar_app.calendar import EVENING_RULE
 from calendar_app.loading import load_calendar
 from instruments import timeline
+from journal.batches import batches
 from journal.clock import to_iso
 from journal.models import Effect, Record
 from journal.sections import Entry, Printing, Section
@@ -19,30 +20,39 @@ class SuspensionSection(Section):
     """
 
     def entries(self, printing: Printing, kinds: Iterable[str]) -> list[Entry]:
+        # Every suspension ever is looked at, so only the few facts that decide are read for it.
+        facts = ("sequence", "thread", "key", "day", "record__announced_on")
         resumptions = {
-            (effect.data["suspension"], effect.key, effect.data["venue"]): effect
-            for effect in printing.effects(timeline.RESUMPTION).defer("record__payload")
+            (row.data["suspension"], row.key, row.data["venue"]): row
+            for row in printing.effects(timeline.RESUMPTION).values_list("data", *facts, named=True)
         }
-        rows: dict[tuple[Any, ...], Entry] = {}
-        for effect in printing.effects(timeline.SUSPENSION).iterator():
-            venue = effect.data["venue"]
-            resumption = resumptions.get((effect.thread, effect.key, venue))
-            resumes_at = resumption.data["at"] if resumption else effect.data["resumes_at"]
-            is_new = any(printing.is_new(each.record) for each in (effect, resumption) if each)
-            last_day = self._last_day(effect, resumes_at)
+        halts, printed = printing.effects(timeline.SUSPENSION), {}
+        for halt in halts.values_list(
+            "pk", "data", *facts, "record__kind", "record__last_printed_on", named=True
+        ):
+            resumption = resumptions.get((halt.thread, halt.key, halt.data["venue"]))
+            resumes_at = resumption.data["at"] if resumption else halt.data["resumes_at"]
+            is_new = any(
+                each.record__announced_on > printing.previous_day for each in (halt, resumption) if each
+            )
+            last_day = self._last_day(halt, resumes_at)
             if is_new or last_day is None or last_day >= printing.day:
-                key = (effect.sequence, effect.key, resumes_at)
-                row = rows[key] = rows.get(key) or self._row(effect, resumes_at)
-                row["venues"].append(venue)
-                row["is_new"] |= is_new
-                row["resumption"] = resumption.sequence if resumption else row["resumption"]
+                printed[halt.pk] = resumes_at, is_new, resumption and resumption.sequence
+        rows: dict[tuple[Any, ...], Entry] = {}
+        for effect in (effect for keys in batches(printed) for effect in halts.filter(pk__in=keys)):
+            resumes_at, is_new, resumed_by = printed[effect.pk]
+            key = (effect.sequence, effect.key, resumes_at)
+            row = rows[key] = rows.get(key) or self._row(effect, resumes_at)
+            row["venues"].append(effect.data["venue"])
+            row["is_new"] |= is_new
+            row["resumption"] = resumed_by or row["resumption"]
         return sorted(rows.values(), key=lambda row: row["starts_at"])
 
-    def _last_day(self, effect: Effect, resumes_at: str | None) -> date | None:
+    def _last_day(self, halt: Any, resumes_at: str | None) -> date | None:
         # Only a suspension's own record leaves the last day open, so a day set there is the staff's choice.
-        if effect.record.kind == self.slug and effect.record.last_printed_on:
-            return effect.record.last_printed_on
-        return date.fromisoformat(resumes_at[:10]) if resumes_at else effect.day
+        if halt.record__kind == self.slug and halt.record__last_printed_on:
+            return halt.record__last_printed_on
+        return date.fromisoformat(resumes_at[:10]) if resumes_at else halt.day
 
     def _row(self, effect: Effect, resumes_at: str | None) -> Entry:
         return {

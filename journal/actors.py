@@ -1,14 +1,19 @@
 """Who acts, what they may do, and the trace they leave."""
 
+import logging
 from collections import defaultdict
 from collections.abc import Mapping, Set
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
+from django.db import transaction
 from django.utils.translation import gettext as _
 
 from journal.errors import NotAllowed
 from journal.models import RIGHTS, Announcement, AuditEvent, Exchange, Right
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +66,15 @@ class Actor:
             announcement_number=entry.pk if entry else None,
             detail=detail,
         )
+        if logger.isEnabledFor(logging.INFO):
+            # Without the detail, which may tell of something that is not released yet.
+            facts = {
+                "exchange": exchange and exchange.code,
+                "actor": self.name,
+                "action": action,
+                "draft": entry and entry.pk,
+            }
+            transaction.on_commit(partial(logger.info, "%s: %s", self.name, action, extra=facts))
 
 
 # The brackets keep these apart from any user name.

@@ -4,6 +4,7 @@ import hashlib
 import json
 from datetime import date, datetime, time
 from decimal import Decimal
+from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -35,8 +36,19 @@ def jsonable(value: Any, zone: ZoneInfo) -> Any:
     raise TypeError(f"{type(value).__name__} has no canonical form")
 
 
-def canonical(payload: dict[str, Any]) -> str:
-    return json.dumps(payload, sort_keys=True, ensure_ascii=False, separators=(",", ":"))
+def canonical(payload: Any, zone: ZoneInfo | None = None) -> str:
+    """With a `zone`, the payload may hold all that `jsonable` takes."""
+    convert = partial(jsonable, zone=zone) if zone else None
+    return json.dumps(payload, sort_keys=True, ensure_ascii=False, separators=(",", ":"), default=convert)
+
+
+def _no_float(text: str) -> None:
+    raise TypeError(f"{text} has no canonical form")
+
+
+def read_payload(text: str) -> dict[str, Any]:
+    """Languages print a float differently, so a payload with one could not be hashed by others."""
+    return json.loads(text, parse_float=_no_float)
 
 
 def digest(content: str | bytes) -> str:

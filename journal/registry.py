@@ -3,6 +3,7 @@
 An app declares its kinds in its module `kinds`, which is imported at start-up.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -25,7 +26,7 @@ L = TypeVar("L", bound=Line)
 K = TypeVar("K", bound="type[Kind[Any]]")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Consequence:
     """An effect as a kind states it: `key` is what it is about, such as an ISIN, and `day` its day."""
 
@@ -175,3 +176,14 @@ def kind_of(entry: Announcement) -> Kind[Any]:
 def typed(entry: Announcement) -> Any:
     """The entry as an instance of its kind's model, read afresh."""
     return kind_of(entry).model._default_manager.get(pk=entry.pk)
+
+
+def typed_in_bulk(entries: Iterable[tuple[str, int]]) -> dict[int, Any]:
+    """By primary key, for pairs of kind and key. One query for each kind."""
+    wanted = defaultdict(list)
+    for slug, pk in entries:
+        wanted[slug].append(pk)
+    found: dict[int, Any] = {}
+    for slug in wanted.keys() & KINDS.keys():
+        found |= KINDS[slug].model._default_manager.in_bulk(wanted[slug])
+    return found

@@ -1,9 +1,11 @@
 """The Celery app. Messages only wake workers: what is owed stands in the database, so none need survive."""
 
 import os
+import warnings
+from pathlib import Path
 from typing import Any
 
-from celery import Celery
+from celery import Celery, bootsteps, signals
 from django.conf import settings
 
 from kursblatt import environment
@@ -21,7 +23,10 @@ def _broker() -> dict[str, Any]:
         "data_folder_out": str(queue),
         "control_folder": str(queue / "control"),
     }
-    return {"broker_url": "filesystem://", "broker_transport_options": {**folders, "polling_interval": 0.2}}
+    return {
+        "broker_url": "filesystem://localhost//",
+        "broker_transport_options": {**folders, "polling_interval": 0.2},
+    }
 
 
 def _configuration() -> dict[str, Any]:
@@ -32,6 +37,7 @@ def _configuration() -> dict[str, Any]:
         "broker_connection_max_retries": None,
         "broker_connection_retry_on_startup": True,
         "task_ignore_result": True,
+        "worker_cancel_long_running_tasks_on_connection_loss": False,
         "worker_enable_remote_control": False,
         "worker_hijack_root_logger": False,
         "worker_prefetch_multiplier": 1,
@@ -45,6 +51,36 @@ def _configuration() -> dict[str, Any]:
     }
 
 
+def _sign_of_life(**_signal: Any) -> None:
+    """For a container's health check."""
+    if path := environment.text("KURSBLATT_ALIVE_FILE"):
+        Path(path).touch()
+
+
+class SignsOfLife(bootsteps.StartStopStep):
+    """A worker gives them for as long as it is connected to the broker."""
+
+    requires = ("celery.worker.consumer.tasks:Tasks",)
+    ticker: Any = None
+
+    def start(self, consumer: Any) -> None:
+        _sign_of_life()
+        self.ticker = consumer.timer.call_repeatedly(10, _sign_of_life)
+
+    def stop(self, consumer: Any) -> None:
+        if self.ticker:
+            self.ticker.cancel()
+
+
+@signals.beat_init.connect
+def _scheduler_started(**_signal: Any) -> None:
+    signals.after_task_publish.connect(_sign_of_life)
+
+
+# Its warning against running as root is about pickled messages. Ours are JSON, and only that is accepted.
+warnings.filterwarnings("ignore", message="(?s).*superuser privileges")
+
 app = Celery("kursblatt")
+app.steps["consumer"].add(SignsOfLife)
 app.add_defaults(_configuration)
 app.autodiscover_tasks()

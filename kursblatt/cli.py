@@ -16,8 +16,6 @@ def main() -> None:
     try:
         if command == "demo":
             environment.switch_to_demo()
-        if command == "migrate":
-            environment.make_home()
         __import__(os.environ["DJANGO_SETTINGS_MODULE"])
         execute_from_command_line(["kursblatt", *sys.argv[1:]])
     except SystemExit as stop:

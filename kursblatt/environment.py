@@ -1,10 +1,12 @@
 """Settings that come from the environment, from secret files and from the data folder."""
 
+import contextlib
 import os
 import secrets
 import tempfile
 from functools import cache
 from pathlib import Path
+from urllib.parse import SplitResult, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
@@ -45,8 +47,27 @@ def number(name: str, default: int) -> int:
     return int(value)
 
 
+def choice(name: str, default: str, choices: tuple[str, ...]) -> str:
+    if (value := text(name, default)) not in choices:
+        raise ImproperlyConfigured(f"{name} must be one of {', '.join(choices)}, not “{value}”.")
+    return value
+
+
 def words(name: str, default: str = "") -> list[str]:
     return text(name, default).replace(",", " ").split()
+
+
+def url(name: str, schemes: tuple[str, ...]) -> SplitResult | None:
+    if not (value := text(name)):
+        return None
+    with contextlib.suppress(ValueError):
+        parts = urlsplit(value)
+        if parts.scheme in schemes and parts.hostname and parts.port != 0:
+            return parts
+    # The value is not shown, because it may hold a password.
+    raise ImproperlyConfigured(
+        f"{name} must be an address that begins with {' or '.join(f'{s}://' for s in schemes)}."
+    )
 
 
 def write_once(path: Path, content: bytes) -> None:

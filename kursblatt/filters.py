@@ -1,16 +1,19 @@
 """The filters on released announcements, for site and API alike."""
 
+from operator import itemgetter
 from typing import Any
 
 import django_filters
 from django import forms
 from django.db.models import QuerySet
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from journal.errors import as_validation_error
 from journal.models import Exchange, Record
 from journal.registry import KINDS
 from journal.securities import isins_in
+from kursblatt.site.forms import DayInput
 
 
 class IsinsField(forms.CharField):
@@ -25,8 +28,15 @@ class IsinsFilter(django_filters.CharFilter):
     field_class = IsinsField
 
 
+class DayFilter(django_filters.DateFilter):
+    field_class = DayInput
+
+
 def kind_choices() -> list[tuple[str, Any]]:
-    return [(slug, kind.model._meta.verbose_name) for slug, kind in sorted(KINDS.items())]
+    return sorted(
+        ((slug, capfirst(str(kind.model._meta.verbose_name))) for slug, kind in KINDS.items()),
+        key=itemgetter(1),
+    )
 
 
 def about(records: QuerySet[Record], exchange: Exchange, isins: list[str]) -> QuerySet[Record]:
@@ -35,12 +45,12 @@ def about(records: QuerySet[Record], exchange: Exchange, isins: list[str]) -> Qu
 
 
 class RecordFilter(django_filters.FilterSet):
-    kind = django_filters.ChoiceFilter(choices=kind_choices, label=_("Kind"))
+    kind = django_filters.ChoiceFilter(choices=kind_choices, label=_("Kind"), empty_label=_("all"))
     venue = django_filters.CharFilter(lookup_expr="has", field_name="venues", label=_("Venue"))
     isin = IsinsFilter(method="filter_isin", label="ISIN", help_text="One, or several separated by commas.")
-    date = django_filters.DateFilter("announced_on", label=_("Announcement day"), input_formats=["%Y-%m-%d"])
-    date_from = django_filters.DateFilter("announced_on", "gte", label=_("From"), input_formats=["%Y-%m-%d"])
-    date_to = django_filters.DateFilter("announced_on", "lte", label=_("To"), input_formats=["%Y-%m-%d"])
+    date = DayFilter("announced_on", label=_("Announcement day"))
+    date_from = DayFilter("announced_on", "gte", label=_("From"))
+    date_to = DayFilter("announced_on", "lte", label=_("To"))
 
     class Meta:
         model = Record
@@ -50,7 +60,9 @@ class RecordFilter(django_filters.FilterSet):
         super().__init__(*args, **kwargs)
         self.exchange = exchange or self.request.parser_context["view"].exchange
         venues = [(code, venue.name) for code, venue in self.exchange.venues_by_code.items()]
-        self.filters["venue"] = django_filters.ChoiceFilter("venues", "has", choices=venues, label=_("Venue"))
+        self.filters["venue"] = django_filters.ChoiceFilter(
+            "venues", "has", choices=venues, label=_("Venue"), empty_label=_("all")
+        )
 
     def filter_isin(self, records: QuerySet[Record], _name: str, isins: list[str]) -> QuerySet[Record]:
         return about(records, self.exchange, isins)

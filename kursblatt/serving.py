@@ -1,7 +1,9 @@
 """Run the web server and, without Redis, the worker and the scheduler, as children of one process."""
 
 import contextlib
+import ctypes
 import os
+import resource
 import signal
 import socket
 import subprocess
@@ -9,6 +11,7 @@ import sys
 import time
 from collections.abc import Callable
 from types import FrameType
+from typing import NoReturn
 
 from django.conf import settings
 from django.db import connections
@@ -20,13 +23,17 @@ WORKER = (
     *CELERY,
     "worker",
     "--concurrency",
-    "2",
+    # One for each lane of jobs, and one that stays free for the clock.
+    "4",
     "--without-gossip",
     "--without-mingle",
     "--without-heartbeat",
 )
 BEAT = (*CELERY, "beat")
 STOP_SECONDS = 5
+#: Each open stream is a file, and the usual limit is 1,024.
+OPEN_FILES = 16_384
+PR_SET_PDEATHSIG = 1
 
 
 def check_port(host: str, port: int) -> None:
@@ -72,6 +79,22 @@ def _answers(host: str, port: int) -> bool:
     return False
 
 
+def _environment() -> dict[str, str]:
+    paths = filter(None, [str(settings.PACKAGE.parent), os.environ.get("PYTHONPATH")])
+    return os.environ | {"KURSBLATT_HOME": str(settings.KURSBLATT_HOME), "PYTHONPATH": os.pathsep.join(paths)}
+
+
+def _end_with_parent() -> None:
+    """If `serve` is killed outright, its children must not keep the port. Only Linux offers this."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)
+
+
+def become(command: tuple[str, ...]) -> NoReturn:
+    connections.close_all()
+    os.execve(sys.executable, [sys.executable, "-m", *command], _environment())
+
+
 def serve(host: str, port: int, workers: int, on_ready: Callable[[str], None]) -> None:
     """Returns after SIGINT or SIGTERM. If a child ends, stops the others and raises `Refusal`."""
     check_port(host, port)
@@ -89,15 +112,15 @@ def serve(host: str, port: int, workers: int, on_ready: Callable[[str], None]) -
         signal.signal(number, stop)
     shown = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     address = f"[{shown}]" if ":" in shown else shown
-    environment = os.environ | {
-        "KURSBLATT_HOME": str(settings.KURSBLATT_HOME),
-        "KURSBLATT_HOSTS": " ".join([*settings.ALLOWED_HOSTS, address]),
-        "PYTHONPATH": os.pathsep.join(
-            filter(None, [str(settings.PACKAGE.parent), os.environ.get("PYTHONPATH")])
-        ),
-    }
+    environment = _environment() | {"KURSBLATT_HOSTS": " ".join([*settings.ALLOWED_HOSTS, address])}
+    if not (settings.KURSBLATT_PROXIES or settings.KURSBLATT_URL):
+        # Nothing stands in front, so the address that is printed must work without HTTPS.
+        environment["KURSBLATT_PLAIN_HOSTS"] = " ".join([*settings.KURSBLATT_PLAIN_HOSTS, address])
+    _soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    with contextlib.suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_NOFILE, (OPEN_FILES if hard < 0 else min(hard, OPEN_FILES), hard))
     children = {
-        name: subprocess.Popen([sys.executable, "-m", *command], env=environment)
+        name: subprocess.Popen([sys.executable, "-m", *command], env=environment, preexec_fn=_end_with_parent)
         for name, command in commands.items()
     }
     try:

@@ -1,7 +1,10 @@
 """Django settings. Operators change them through the environment; docs/operators.md lists the variables."""
 
+import os
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import dj_database_url
 import django_stubs_ext
@@ -19,14 +22,34 @@ KURSBLATT_DEMO = env.flag("KURSBLATT_DEMO")
 DEBUG = env.flag("KURSBLATT_DEBUG")
 # Read on first use, so that a command that needs no key leaves no data folder behind.
 SECRET_KEY = lazy(env.secret_key, str)()
-ALLOWED_HOSTS = [*env.words("KURSBLATT_HOSTS"), "localhost", "127.0.0.1", "[::1]"]
+_public = env.url("KURSBLATT_URL", ("https", "http"))
+#: The site's public address, for links in mails and citations.
+KURSBLATT_URL = f"{_public.scheme}://{_public.netloc}" if _public else ""
+#: The hosts that may be asked without HTTPS.
+KURSBLATT_PLAIN_HOSTS = [*env.words("KURSBLATT_PLAIN_HOSTS"), "localhost", "127.0.0.1", "[::1]"]
+KURSBLATT_PLAIN_HOSTS += [str(_public.hostname)] if _public and _public.scheme == "http" else []
+ALLOWED_HOSTS = [
+    *env.words("KURSBLATT_HOSTS"),
+    *KURSBLATT_PLAIN_HOSTS,
+    *([str(_public.hostname)] if _public else []),
+]
+CSRF_TRUSTED_ORIGINS = [KURSBLATT_URL] if KURSBLATT_URL else []
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = True
+SECURE_HSTS_SECONDS = env.number("KURSBLATT_HSTS_SECONDS", 365 * 24 * 60 * 60)
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+# The check asks for SECURE_SSL_REDIRECT. `kursblatt.security.https_only` redirects in its place.
+SILENCED_SYSTEM_CHECKS = ["security.W008"]
 
 INSTALLED_APPS = [
     "kursblatt",
     "kursblatt.desk.apps.DeskConfig",
     "kursblatt.api",
     "kursblatt.editions",
+    "kursblatt.imports",
     "kursblatt.jobs",
+    "kursblatt.mail",
+    "kursblatt.search",
+    "kursblatt.site",
     "rulebooks",
     "instruments",
     "calendar_app",
@@ -36,23 +59,32 @@ INSTALLED_APPS = [
     "django.contrib.contenttypes",
     "django.contrib.sessions",
     "django.contrib.messages",
+    "django.contrib.sitemaps",
     "django.contrib.staticfiles",
+    "axes",
+    "django_otp",
+    "django_otp.plugins.otp_static",
+    "django_otp.plugins.otp_totp",
     "rest_framework",
     "django_filters",
     "drf_spectacular",
     "drf_spectacular_sidecar",
 ]
 MIDDLEWARE = [
+    "kursblatt.security.https_only",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "kursblatt.security.content_security_policy",
     "django.middleware.http.ConditionalGetMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django_otp.middleware.OTPMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "kursblatt.urls"
 TEMPLATES = [
@@ -111,6 +143,22 @@ JOURNAL_ANNOUNCEMENT_DAY = "kursblatt.editions.schedule.announcement_day"
 SESSIONS_FIRST_YEAR: int | None = 2000
 SESSIONS_YEARS_AHEAD = 10
 
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+LOGIN_URL, LOGIN_REDIRECT_URL = "admin:login", "admin:index"
+SESSION_COOKIE_AGE = 12 * 60 * 60
+# Readers of the site are never sent a cookie, and staff send theirs only to the desk.
+SESSION_COOKIE_PATH = CSRF_COOKIE_PATH = LANGUAGE_COOKIE_PATH = "/admin/"
+MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
+KURSBLATT_SECOND_FACTOR = not KURSBLATT_DEMO
+OTP_TOTP_ISSUER = "Kursblatt"
+# By name and address together, so that a stranger cannot lock surveillance out.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT, AXES_COOLOFF_TIME = 5, timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_ENABLE_ADMIN = AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_LOCKOUT_TEMPLATE = "desk/locked_out.html"
+# A pasted table, and a page of mended rows.
+DATA_UPLOAD_MAX_MEMORY_SIZE, DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000_000, 5000
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator"},
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
@@ -150,6 +198,25 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
 }
 
+#: An RFC 3161 service that stamps each seal.
+KURSBLATT_TIMESTAMP_URL = (
+    _stamper.geturl() if (_stamper := env.url("KURSBLATT_TIMESTAMP_URL", ("https", "http"))) else ""
+)
+#: Without one, /metrics does not exist.
+KURSBLATT_METRICS_TOKEN = env.text("KURSBLATT_METRICS_TOKEN")
+
+EMAIL_BACKEND = "kursblatt.mail.folder.FolderBackend"
+DEFAULT_FROM_EMAIL = env.text("KURSBLATT_MAIL_FROM", "kursblatt@localhost")
+if _smtp := env.url("KURSBLATT_SMTP_URL", ("smtp", "smtp+starttls", "smtps")):
+    EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    EMAIL_USE_TLS, EMAIL_USE_SSL = _smtp.scheme == "smtp+starttls", _smtp.scheme == "smtps"
+    EMAIL_HOST, EMAIL_PORT = (
+        _smtp.hostname,
+        _smtp.port or (465 if EMAIL_USE_SSL else 587 if EMAIL_USE_TLS else 25),
+    )
+    EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = unquote(_smtp.username or ""), unquote(_smtp.password or "")
+    EMAIL_TIMEOUT = 20
+
 #: How many proxies stand in front. With none, `X-Forwarded-*` headers are ignored.
 KURSBLATT_PROXIES = env.number("KURSBLATT_PROXIES", 0)
 #: API requests a second from one address to one web process. 0: no limit.
@@ -163,15 +230,24 @@ KURSBLATT_SWEEP_SECONDS = env.number("KURSBLATT_SWEEP_SECONDS", 5)
 #: Seconds after which a job whose worker has gone silent is given to another.
 KURSBLATT_JOB_LEASE_SECONDS = env.number("KURSBLATT_JOB_LEASE_SECONDS", 120)
 
+_log_format = env.choice("KURSBLATT_LOG_FORMAT", "plain" if os.isatty(2) else "json", ("plain", "json"))
+_log_level = env.choice("KURSBLATT_LOG_LEVEL", "WARNING", ("INFO", "WARNING", "ERROR"))
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {
+        "plain": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"},
+        "json": {"()": "kursblatt.operation.logs.JsonFormatter"},
+    },
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": _log_format}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
+        "kursblatt": {"level": _log_level},
+        "journal": {"level": _log_level},
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},
         "fontTools": {"level": "ERROR"},
+        # It logs, with a traceback, each doubt about a certificate that `verify` reports in its own words.
+        "pyhanko": {"level": "CRITICAL"},
     },
 }

@@ -28,6 +28,8 @@ DATABASES["default"]["TEST"] = {
 }
 DATABASES["default"]["CONN_MAX_AGE"] = 0
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+KURSBLATT_PLAIN_HOSTS = ["testserver", "127.0.0.1"]
+KURSBLATT_SECOND_FACTOR = False
 WHITENOISE_AUTOREFRESH = True
 # Decades of sessions for every test's exchange would take minutes. The tests of the views ask for more.
 SESSIONS_FIRST_YEAR, SESSIONS_YEARS_AHEAD = None, 0

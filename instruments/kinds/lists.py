@@ -2,17 +2,27 @@
 
 from collections.abc import Iterator
 from datetime import datetime
+from typing import Any
 
 from django.utils.translation import gettext as _
 
 from instruments import effects
 from instruments.models import InstrumentLine, InstrumentList
 from instruments.tables.lists import InstrumentsTable
-from journal import german
-from journal.clock import day_of, day_start
+from journal import chain, german
+from journal.clock import day_of, day_start, to_iso
 from journal.errors import Refusal
 from journal.registry import Consequence, Kind, lines_of, register
 from journal.sections import NOTICES
+
+
+def _items(entry: InstrumentList) -> list[dict[str, Any]]:
+    names = ("isin", "band", *effects.MASTER_FACTS)
+    typed_in = [
+        {name: value for name in names if (value := getattr(line, name))}
+        for line in lines_of(entry, InstrumentLine)
+    ]
+    return entry.rows + typed_in
 
 
 @register
@@ -27,28 +37,34 @@ class InstrumentLists(Kind[InstrumentList]):
         entry.valid_from = entry.valid_from or day_of(now, entry.exchange.zone)
 
     def check(self, entry: InstrumentList) -> None:
-        if not InstrumentLine.objects.filter(announcement=entry).exists():
+        if not entry.rows and not _items(entry):
             raise Refusal(_("Name at least one instrument."))
+
+    def content(self, entry: InstrumentList) -> dict[str, Any]:
+        """The effects say all that the imported rows say, so a digest stands for those."""
+        return super().content(entry) | {"rows": chain.digest(chain.canonical(entry.rows))}
 
     def effects(self, entry: InstrumentList) -> Iterator[Consequence]:
         assert entry.valid_from is not None
-        for line in lines_of(entry, InstrumentLine):
-            facts = {name: value for name in effects.MASTER_FACTS if (value := getattr(line, name))}
-            yield Consequence(effects.MASTER_DATA, line.isin, facts)
-            if line.band:
-                yield effects.liquidity_band(
-                    line.isin, line.band, day_start(entry.valid_from, entry.exchange.zone)
-                )
-            for event in line.events:
+        start = to_iso(day_start(entry.valid_from, entry.exchange.zone), entry.exchange.zone)
+        for item in _items(entry):
+            facts = dict(item)
+            isin, band, events = facts.pop("isin"), facts.pop("band", None), facts.pop("events", ())
+            yield Consequence(effects.MASTER_DATA, isin, facts)
+            if band:
+                yield effects.liquidity_band(isin, band, start)
+            for event in events:
                 data = {name: event[name] for name in ("venue", "segment", "at")}
-                yield Consequence(event["type"], line.isin, {**data, "name": line.name, "reason": ""})
+                yield Consequence(event["type"], isin, {**data, "name": item["name"], "reason": ""})
 
     def summary(self, entry: InstrumentList) -> str:
-        lines = lines_of(entry, InstrumentLine)
+        items = _items(entry)
         what = (
-            f"{lines[0].name} ({lines[0].isin})"
-            if len(lines) == 1
-            else f"{german.number(len(lines))} Wertpapiere"
+            f"{items[0]['name']} ({items[0]['isin']})"
+            if len(items) == 1
+            else f"{german.number(len(items))} Wertpapiere"
         )
-        venues = entry.exchange.venue_names([event["venue"] for line in lines for event in line.events])
+        venues = entry.exchange.venue_names(
+            list({event["venue"] for item in items for event in item.get("events", ())})
+        )
         return f"Stammdaten: {what}" + (f", mit Notierung auf {german.series(venues)}" if venues else "")

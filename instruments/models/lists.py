@@ -16,6 +16,10 @@ class InstrumentList(Announcement):
         _("liquidity bands valid from"), null=True, blank=True, help_text=_("Leave empty for today.")
     )
 
+    #: Imported instruments, too many to be lines. Each has a line's filled fields, and perhaps `events`:
+    #: the listings and their ends that come with it, as `{"type", "venue", "segment", "at"}`.
+    rows = models.JSONField(default=list, blank=True, editable=False)
+
     class Meta:
         verbose_name = _("list of instruments")
         verbose_name_plural = _("lists of instruments")
@@ -32,10 +36,7 @@ class InstrumentLine(InstrumentFacts, Line):
         _("liquidity band"), null=True, blank=True, validators=[MinValueValidator(1), MaxValueValidator(6)]
     )
     issuer = models.CharField(_("issuer"), max_length=NAME_LENGTH, blank=True)
-    #: Listings and their ends that come with the list: `{"type", "venue", "segment", "at"}` each.
-    events = models.JSONField(default=list, blank=True, editable=False)
 
     class Meta(Line.Meta):
         verbose_name = _("instrument")
         verbose_name_plural = _("instruments")
-        indexes = [models.Index(fields=["isin"])]

@@ -10,6 +10,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from stdnum import lei
 
+from journal.errors import Refusal
 from journal.models import Effect, Exchange
 from journal.securities import AssetClass, IsinField, wkn_in
 
@@ -21,6 +22,14 @@ def with_issuer(name: str, issuer: str) -> str:
     if not issuer or name.casefold().split()[:1] == issuer.casefold().split()[:1]:
         return name
     return f"{issuer} {name}"[:NAME_LENGTH]
+
+
+def wkn_of(isin: str, stated: str) -> str:
+    """The stated WKN, or the one that a German ISIN carries. Refuses the two where they differ."""
+    carried = wkn_in(isin)
+    if carried and stated not in ("", carried):
+        raise Refusal(gettext("The ISIN carries the WKN %(wkn)s.") % {"wkn": carried})
+    return stated or carried
 
 
 def check_lei(text: str) -> None:
@@ -78,10 +87,10 @@ class InstrumentFacts(models.Model):
         abstract = True
 
     def clean(self) -> None:
-        carried = wkn_in(self.isin)
-        if carried and self.wkn not in ("", carried):
-            raise ValidationError({"wkn": gettext("The ISIN carries the WKN %(wkn)s.") % {"wkn": carried}})
-        self.wkn = self.wkn or carried
+        try:
+            self.wkn = wkn_of(self.isin, self.wkn)
+        except Refusal as refusal:
+            raise ValidationError({"wkn": str(refusal)}) from refusal
 
 
 class Instrument(InstrumentFacts):

@@ -27,7 +27,9 @@ class StatusPeriod(models.Model):
     A release never rewrites a row. It sets `known_until` and adds new rows, so every past answer stays.
     """
 
-    venue = models.ForeignKey(Venue, models.PROTECT, related_name="periods", db_index=False)
+    venue = models.ForeignKey(
+        Venue, models.PROTECT, related_name="periods", db_index=False, db_constraint=False
+    )
     isin = models.CharField(max_length=12)
     status = models.CharField(max_length=10)
     valid_from = models.DateTimeField()

@@ -68,10 +68,12 @@ class CouponResetsTable(Table[CouponReset]):
         Column(
             "period",
             ("Zinsperiode (einschließlich)", "Zinsperiode", "Interest period (inclusive)", "Interest period"),
+            example="09.12.2013 – 08.06.2014",
         ),
         Column(
             "rate",
             ("Zinssatz p.a.", "Zinssatz", "Rate p.a.", "Interest rate p.a.", "Interest rate", "Rate"),
+            example="0,35800 %",
             numeric=True,
         ),
         ISSUER,
@@ -101,8 +103,8 @@ class PriceCorrectionsTable(Table[PriceCorrection]):
     columns = (
         DESCRIPTION,
         ISIN,
-        Column("priced_at", ("Datum", "Date")),
-        Column("prices", ("Erster Kurs", "First price"), numeric=True),
+        Column("priced_at", ("Datum", "Date"), example="06.12.2013 / 08:05:12"),
+        Column("prices", ("Erster Kurs", "First price"), numeric=True, example="95,000 € statt 0,950 €"),
         ISSUER,
     )
     identity = ("isin", "priced_at", "price_type")

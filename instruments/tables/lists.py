@@ -1,7 +1,10 @@
-"""The table of instruments, also in the form of Xetra's public list."""
+"""The table of instruments, also in the form of Xetra's public list. It is read a batch at a time."""
 
 import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from django.utils import timezone
@@ -9,12 +12,14 @@ from django.utils.translation import gettext as _
 
 from instruments import effects, timeline
 from instruments.models import Instrument, InstrumentLine, InstrumentList
+from instruments.models.master import wkn_of
 from instruments.tables.common import ISIN, NAME
+from journal import german
 from journal.clock import day_of, day_start, from_iso, to_iso
-from journal.errors import Refusal, validate
-from journal.models import Effect
+from journal.errors import Refusal, checker
+from journal.models import Exchange
 from journal.securities import PLURALS, AssetClass, read_isin
-from journal.tables.declaration import Column, Outcome, Row, Table
+from journal.tables.declaration import Column, Item, ListReader, ListTable, Outcome, Row
 
 _CLASSES = {
     text.casefold(): choice.value
@@ -34,18 +39,31 @@ _QUOTATIONS = {
     ),
     **dict.fromkeys(("prozent", "percent", "%"), Instrument.Quotation.PERCENT.value),
 }
+_BAND = re.compile(r"(?:ESMA_)?(?:LB ?)?([1-6])(?:[.,]0+)?", re.IGNORECASE)
+_KNOWN_TYPES = (timeline.LISTING, timeline.DELISTING, effects.LIQUIDITY_BAND)
+
+#: An instrument's standing effects as type, sequence and data.
+Known = list[tuple[str, int, dict[str, Any]]]
 
 
-def _choice(text: str, choices: dict[str, str], names: str) -> str:
-    if text.casefold() not in choices:
-        raise Refusal(_("“%(text)s” is none of: %(known)s.") % {"text": text, "known": names})
-    return choices[text.casefold()]
+def _choice(choices: dict[str, str], labels: list[Any]) -> Callable[[str], str]:
+    def read(text: str) -> str:
+        if (found := choices.get(text.casefold())) is None:
+            raise Refusal(_("“%(text)s” is none of: %(known)s.") % {"text": text, "known": ", ".join(labels)})
+        return found
+
+    return read
 
 
-def _band(text: str) -> int | None:
-    if match := re.fullmatch(r"(?:ESMA_)?(?:LB ?)?([1-6])(?:[.,]0+)?", text, re.IGNORECASE):
+def _band(text: str) -> int:
+    if match := _BAND.fullmatch(text):
         return int(match[1])
     raise Refusal(_("“%(text)s” is not a liquidity band from 1 to 6.") % {"text": text})
+
+
+def _checked(name: str, spell: Callable[[str], str] = str) -> Callable[[str], str]:
+    check = checker(InstrumentLine, name)
+    return lambda text: check(spell(text))
 
 
 def _wkn(text: str) -> str:
@@ -54,99 +72,165 @@ def _wkn(text: str) -> str:
     return compact.removeprefix("000") if len(compact) == 9 else compact
 
 
-class InstrumentsTable(Table[InstrumentList]):
+_NAME = _checked("name")
+_OPTIONAL: dict[str, Callable[[str], Any]] = {
+    "wkn": _checked("wkn", _wkn),
+    "symbol": _checked("symbol", str.upper),
+    "asset_class": _choice(_CLASSES, AssetClass.labels),
+    "quotation": _choice(_QUOTATIONS, Instrument.Quotation.labels),
+    "home_market": _checked("home_market", str.upper),
+    "lei": _checked("lei", str.upper),
+    "issuer": _checked("issuer"),
+    "band": _band,
+}
+
+
+class InstrumentsReader(ListReader):
+    def __init__(self, exchange: Exchange, day: date) -> None:
+        # On a day without an open edition the announcement day lies ahead, but the list applies at once.
+        super().__init__(exchange, min(day, day_of(timezone.now(), exchange.zone)))
+        self.start = day_start(self.day, exchange.zone)
+        self.start_text = to_iso(self.start, exchange.zone)
+
+    def item(self, row: Row) -> Item:
+        item: Item = {"isin": row.read("isin", read_isin), "name": row.read("name", _NAME)}
+        for key, cell in row.cells.items():
+            if cell and key in _OPTIONAL:
+                item[key] = row.read(key, _OPTIONAL[key])
+        # Xetra's other bands name ladders of its own, which say nothing about liquidity.
+        if "band" not in item and row["xetra_band"].startswith("ESMA_LB"):
+            item["band"] = row.read("xetra_band", _band)
+        try:
+            if wkn := wkn_of(item["isin"], item.get("wkn", "")):
+                item["wkn"] = wkn
+        except Refusal as refusal:
+            raise row.blamed("wkn", refusal) from refusal
+        stock = {"type": timeline.LISTING, "segment": row.segment, "at": self.start_text, "is_stock": True}
+        if events := row.events or [{**stock, "venue": venue} for venue in row.venues]:
+            item["events"] = events
+        return item
+
+    def key(self, item: Item) -> str:
+        return item["isin"]
+
+    def news(self, items: list[Item]) -> Iterator[Outcome]:
+        public = self.exchange.instruments.public().filter(isin__in=[item["isin"] for item in items])
+        columns = ["issuer__name" if name == "issuer" else name for name in effects.MASTER_FACTS]
+        masters = {
+            row[0]: dict(zip(effects.MASTER_FACTS, row[1:], strict=True))
+            for row in public.values_list("isin", *columns)
+        }
+        known: dict[str, Known] = defaultdict(list)
+        standing = self.exchange.effects.filter(key__in=masters, type__in=_KNOWN_TYPES).standing()
+        for isin, *effect in standing.values_list("key", "type", "sequence", "data"):
+            known[isin].append(tuple(effect))
+        for item in items:
+            outcome, isin = Outcome(), item["isin"]
+            if isin in masters and not self._trim(item, masters[isin], known[isin], outcome):
+                yield outcome
+                continue
+            if self._drafted and (draft := self._drafted.get(self._mark(item))):
+                outcome.drafts.append(draft)
+            else:
+                outcome.item = item
+            yield outcome
+
+    @staticmethod
+    def _mark(item: Item) -> str:
+        return repr(
+            sorted({**item, "events": [sorted(event.items()) for event in item.get("events", ())]}.items())
+        )
+
+    @cached_property
+    def _drafted(self) -> dict[str, Any]:
+        lists = InstrumentList.objects.unreleased().filter(exchange=self.exchange, replaces=None)
+        return {
+            self._mark(item): draft for draft in lists.defer("rows") for item in lists.get(pk=draft.pk).rows
+        }
+
+    def _trim(self, item: Item, master: dict[str, str], known: Known, outcome: Outcome) -> bool:
+        """Take out of `item` the band and the events that are known. Returns whether it still says anything new."""
+        if events := [
+            event for event in item.pop("events", ()) if self._is_news(event, item, known, outcome)
+        ]:
+            item["events"] = events
+        bands = [
+            (from_iso(data["at"]), sequence, data["band"])
+            for kind, sequence, data in known
+            if kind == effects.LIQUIDITY_BAND
+        ]
+        in_force = max(
+            (band for band in bands if band[0] and band[0] <= self.start), default=(None, 0, None)
+        )[2]
+        if "band" in item and item["band"] == in_force:
+            del item["band"]
+        return any(value != master.get(name) for name, value in item.items() if name != "isin")
+
+    def _is_news(self, event: dict[str, Any], item: Item, known: Known, outcome: Outcome) -> bool:
+        """A list never overrules what was announced about a listing."""
+        here = sorted(
+            (from_iso(data["at"]) or self.start, kind == timeline.LISTING, data["segment"])
+            for kind, _sequence, data in known
+            if data.get("venue") == event["venue"]
+        )
+        at, is_listing = from_iso(event["at"]) or self.start, event["type"] == timeline.LISTING
+        facts = {
+            "isin": item["isin"],
+            "venue": self.exchange.venue(event["venue"]),
+            "day": german.short_date(event["at"]),
+        }
+        if event.get("is_stock"):
+            if any(when <= at and not lists for when, lists, _segment in here):
+                outcome.notes.append(
+                    _("%(isin)s was delisted on %(venue)s before. The opening stock does not list it again.")
+                    % facts
+                )
+                return False
+            return not any(lists for _when, lists, _segment in here)
+        if any((when, lists) == (at, is_listing) for when, lists, _segment in here):
+            return False
+        if is_listing:
+            return True
+        since = from_iso(event["since"]) or at
+        is_ended = any(when > since and not lists for when, lists, _segment in here)
+        last = next((each for each in reversed(here) if each[0] < at), None)
+        if is_ended or (last and last[1] and last[2] not in ("", event["segment"]) and last[0] >= since):
+            outcome.notes.append(
+                _(
+                    "The file delists %(isin)s on %(venue)s from %(day)s, but the journal says otherwise. It is left so."
+                )
+                % facts
+            )
+            return False
+        return True
+
+    def entry(self, items: list[Item]) -> InstrumentList:
+        return InstrumentList(exchange=self.exchange, valid_from=self.day, rows=items)
+
+
+class InstrumentsTable(ListTable[InstrumentList]):
     columns = (
         ISIN,
         NAME,
         Column("wkn", ("WKN",), required=False),
         Column("symbol", ("Kürzel", "Symbol", "Mnemonic", "Ticker"), required=False),
-        Column("asset_class", ("Art", "Gattung", "Instrument Type", "Type", "Asset class"), required=False),
-        Column("home_market", ("Heimatmarkt", "Home market"), required=False),
-        Column("band", ("Liquiditätsband", "Liquidity band"), required=False),
-        Column("xetra_band", ("Tick Size Band",), required=False),
-        Column("quotation", ("Notierung", "Quotation", "Unit of Quotation"), required=False),
+        Column(
+            "asset_class",
+            ("Art", "Gattung", "Instrument Type", "Type", "Asset class"),
+            required=False,
+            example=", ".join(AssetClass.labels),
+        ),
+        Column("home_market", ("Heimatmarkt", "Home market"), required=False, example="DE"),
+        Column("band", ("Liquiditätsband", "Liquidity band"), required=False, example="1 – 6"),
+        Column("xetra_band", ("Tick Size Band",), required=False, is_ours=False),
+        Column(
+            "quotation",
+            ("Notierung", "Quotation", "Unit of Quotation"),
+            required=False,
+            example="Stück, Prozent",
+        ),
         Column("issuer", ("Emittent", "Issuer"), required=False),
         Column("lei", ("LEI",), required=False),
     )
     is_fallback = True
-
-    def line(self, row: Row) -> InstrumentLine:
-        line = InstrumentLine(
-            isin=row.read("isin", read_isin), name=row["name"], wkn=_wkn(row["wkn"]), issuer=row["issuer"]
-        )
-        line.symbol, line.home_market, line.lei = (
-            row[key].upper() for key in ("symbol", "home_market", "lei")
-        )
-        if row["asset_class"]:
-            line.asset_class = row.read("asset_class", _choice, _CLASSES, ", ".join(AssetClass.labels))
-        if row["quotation"]:
-            line.quotation = row.read(
-                "quotation", _choice, _QUOTATIONS, ", ".join(Instrument.Quotation.labels)
-            )
-        # Xetra's other bands name ladders of its own, which say nothing about liquidity.
-        if key := "band" if row["band"] else "xetra_band" if row["xetra_band"].startswith("ESMA_LB") else "":
-            line.band = row.read(key, _band)
-        start = to_iso(day_start(self._day(row), row.exchange.zone), row.exchange.zone)
-        line.events = row.events or [
-            {"type": timeline.LISTING, "venue": venue, "segment": row.segment, "at": start}
-            for venue in row.venues
-        ]
-        validate(line)
-        return line
-
-    def _day(self, row: Row) -> date:
-        """On a day without an open edition the announcement day lies ahead, but the list applies at once."""
-        return min(row.day, day_of(timezone.now(), row.exchange.zone))
-
-    def read(self, row: Row) -> Outcome:
-        line, outcome = self.line(row), Outcome()
-        known = list(row.exchange.effects.filter(key=line.isin).standing())
-        line.events = [event for event in line.events if self._is_news(event, known, row, outcome)]
-        start = day_start(self._day(row), row.exchange.zone)
-        bands = [
-            (from_iso(e.data["at"]), e.sequence, e.data["band"])
-            for e in known
-            if e.type == effects.LIQUIDITY_BAND
-        ]
-        if (
-            line.band
-            == max((band for band in bands if band[0] and band[0] <= start), default=(0, 0, None))[2]
-        ):
-            line.band = None
-        master = (
-            row.exchange.instruments.select_related("issuer").filter(isin=line.isin).first()
-            if known
-            else None
-        )
-        is_same = master and all(
-            getattr(line, name) in ("", str(getattr(master, name))) for name in effects.MASTER_FACTS
-        )
-        if is_same and not line.events and not line.band:
-            return outcome
-        facts = {name: getattr(line, name) for name in ("isin", "band", *effects.MASTER_FACTS)}
-        drafted = InstrumentLine.objects.filter(
-            announcement__exchange=row.exchange, announcement__record=None, **facts
-        )
-        if twin := next((other for other in drafted if other.events == line.events), None):
-            outcome.drafts.append(twin.announcement)
-        else:
-            outcome.line = line
-        return outcome
-
-    def _is_news(self, event: dict[str, Any], known: list[Effect], row: Row, outcome: Outcome) -> bool:
-        """The opening stock lists only what was never listed. It must not bring back what was delisted."""
-        here = [effect for effect in known if effect.data.get("venue") == event["venue"]]
-        if row.events:
-            return not any(e.type == event["type"] and e.data["at"] == event["at"] for e in here)
-        start = from_iso(event["at"])
-        assert start is not None
-        if any(fact.type == timeline.DELISTING and fact.at <= start for fact in effects.facts(here)):
-            outcome.notes.append(
-                _("%(isin)s was delisted on %(venue)s before. The opening stock does not list it again.")
-                % {"isin": known[0].key, "venue": row.exchange.venue(event["venue"])}
-            )
-            return False
-        return not any(effect.type == timeline.LISTING for effect in here)
-
-    def entry(self, row: Row) -> InstrumentList:
-        return InstrumentList(exchange=row.exchange, valid_from=self._day(row))
+    reader = InstrumentsReader

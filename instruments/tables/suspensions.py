@@ -38,10 +38,12 @@ class SuspensionsTable(Table[Suspension]):
         Column(
             "span",
             ("Aussetzung / Uhrzeit", "Aussetzung", "Suspension / time", "Suspension", "Suspended from"),
+            example="09.05.2018 / 09:30 b.a.w.\n09.05.2018 / 09:30 bis 10.05.2018 (Börsenschluss)",
         ),
         Column(
             "resumes_at",
             ("Wiederaufnahme / Uhrzeit", "Wiederaufnahme", "Resumption / time", "Resumption"),
+            example="11.05.2018 / 09:00",
             required=False,
         ),
         REASON,
@@ -177,6 +179,7 @@ class SuspensionsTable(Table[Suspension]):
 
 class EveningSuspensionsTable(Table[EveningSuspension]):
     columns = (Column("suspended_on", ("Datum", "Date", "Handelstag")), ISIN, NAME, REASON)
+    has_venue_columns = False
     identity = ("isin", "suspended_on")
 
     def entry(self, row: Row) -> EveningSuspension:

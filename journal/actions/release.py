@@ -1,9 +1,10 @@
 """The one door into the journal."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import date, datetime
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 from django.conf import settings
@@ -15,11 +16,14 @@ from django.utils.translation import gettext as _
 from journal import chain, channel
 from journal.actions.draft import hold_draft
 from journal.actors import SCHEDULER, Actor
+from journal.bulk import insert_rows
 from journal.clock import day_of
 from journal.errors import Caution, NotAllowed, Refusal, validate
 from journal.models import Announcement, Effect, Exchange, Record, Right, Stage, Withdrawal
 from journal.projections import PROJECTIONS, Change
 from journal.registry import Kind, kind_of, lines_of, typed
+
+SIGNATURE = ["stage", "approver", "authors", "is_released_alone"]
 
 
 @dataclass(frozen=True)
@@ -96,6 +100,7 @@ def _release_all(
 
 def _release_one(entry: Announcement, head: Record | None, now: datetime) -> Released:
     kind = kind_of(entry)
+    before = {field.attname: getattr(entry, field.attname) for field in entry._meta.concrete_fields}
     if entry.is_printed:
         announced_on = announcement_day(entry.exchange, entry.announced_on, now)
     else:
@@ -107,14 +112,17 @@ def _release_one(entry: Announcement, head: Record | None, now: datetime) -> Rel
         for line in lines_of(entry, model):
             validate(line)
     kind.check(entry)
-    entry.save()
+    entry.save(
+        update_fields=[name for name, value in before.items() if getattr(entry, name) is not value]
+        + SIGNATURE
+    )
 
     record = _append(entry, _payload(kind, entry, head, announced_on, now), head)
     change = Change(
-        record,
-        added=Effect.objects.bulk_create(Effect.of(record), batch_size=2000),
-        retired=list(entry.replaces.effects.all()) if entry.replaces else [],
+        record, Effect.of(record), retired=list(entry.replaces.effects.all()) if entry.replaces else []
     )
+    columns = ("exchange_id", "record_id", "sequence", "thread", "type", "key", "day", "data")
+    insert_rows(Effect, columns, map(attrgetter(*columns), change.added))
     cautions = [caution for projection in PROJECTIONS for caution in projection.apply(change)]
     _notify(record)
     return Released(record, [*cautions, *kind.cautions(entry, record)])
@@ -175,12 +183,12 @@ def _payload(
         "summary": kind.summary(entry),
         "content": kind.content(entry),
         "notice": kind.notice(entry, announced_on),
-        "effects": [asdict(effect) for effect in kind.effects(entry)],
+        "effects": [vars(effect) for effect in kind.effects(entry)],
     }
 
 
 def _append(entry: Announcement, payload: dict[str, Any], head: Record | None) -> Record:
-    text = chain.canonical(chain.jsonable(payload, entry.exchange.zone))
+    text = chain.canonical(payload, entry.exchange.zone)
     indexed = ("sequence", "kind", "released_at", "announced_on", "last_printed_on", "is_printed", "venues")
     number = payload["notice"]["number"] if payload["notice"] else ""
     if number and entry.exchange.records.filter(notice_number=number).exists():

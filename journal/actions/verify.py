@@ -7,7 +7,7 @@ from typing import Any
 from journal import chain
 from journal.models import Effect, Exchange, Record
 from journal.projections import PROJECTIONS
-from journal.registry import KINDS
+from journal.registry import KINDS, typed_in_bulk
 
 BATCH = 500
 
@@ -23,7 +23,7 @@ def verify_journal(exchange: Exchange) -> Iterator[str]:
         .prefetch_related("effects")
         .order_by("sequence")[:BATCH]
     ):
-        entries = _entries(batch)
+        entries = typed_in_bulk((record.kind, record.announcement_id) for record in batch)
         for record in batch:
             if record.sequence != previous_sequence + 1:
                 yield f"records {previous_sequence + 1} to {record.sequence - 1} are missing"
@@ -38,14 +38,6 @@ def verify_journal(exchange: Exchange) -> Iterator[str]:
             yield from projection.verify(exchange, last)
         except (KeyError, TypeError, ValueError) as error:
             yield f"{type(projection).__name__} cannot be rebuilt from the stored effects: {error!r}"
-
-
-def _entries(records: list[Record]) -> dict[int, Any]:
-    found: dict[int, Any] = {}
-    for slug in {record.kind for record in records} & KINDS.keys():
-        wanted = [record.announcement_id for record in records if record.kind == slug]
-        found |= KINDS[slug].model._default_manager.in_bulk(wanted)
-    return found
 
 
 def _altered(record: Record, entry: Any, exchange: Exchange) -> Iterator[str]:

@@ -14,7 +14,7 @@ from journal.errors import Refusal
 from journal.fields import DayField
 
 #: An exchange's code is the first part of its addresses, so it cannot be one of these.
-RESERVED_CODES = ("admin", "api", "static", "healthz", "readyz", "metrics")
+RESERVED_CODES = ("admin", "api", "static", "healthz", "readyz", "metrics", "de", "en")
 
 STATES = ("BB", "BE", "BW", "BY", "HB", "HE", "HH", "MV", "NI", "NW", "RP", "SH", "SL", "SN", "ST", "TH")
 

@@ -1,7 +1,6 @@
 """The journal itself: released records, and their effects indexed for look-up."""
 
-import json
-from datetime import datetime
+from datetime import date, datetime
 from functools import cached_property
 from typing import Any, Self
 
@@ -9,6 +8,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
+from journal import chain
 from journal.fields import CodesField
 from journal.models.announcement import Announcement
 from journal.models.exchange import Exchange
@@ -76,7 +76,7 @@ class Record(AppendOnly):
 
     @cached_property
     def data(self) -> dict[str, Any]:
-        return json.loads(self.payload)
+        return chain.read_payload(self.payload)
 
     @property
     def summary(self) -> str:
@@ -111,8 +111,11 @@ class Effect(AppendOnly):
     changes them by emitting the known types.
     """
 
-    exchange = models.ForeignKey(Exchange, models.PROTECT, related_name="effects", db_index=False)
-    record = models.ForeignKey(Record, models.PROTECT, related_name="effects")
+    # The database does not check these two for each row: neither target can be deleted, and `verify` compares.
+    exchange = models.ForeignKey(
+        Exchange, models.PROTECT, related_name="effects", db_index=False, db_constraint=False
+    )
+    record = models.ForeignKey(Record, models.PROTECT, related_name="effects", db_constraint=False)
     sequence = models.PositiveBigIntegerField()
     thread = models.PositiveBigIntegerField()
     type = models.CharField(max_length=40)
@@ -134,16 +137,16 @@ class Effect(AppendOnly):
     @classmethod
     def of(cls, record: Record) -> list["Effect"]:
         """The unsaved rows that a record's payload calls for."""
+        make: Any = cls
+        shared = (None, record.exchange_id, record.pk, record.sequence, record.thread)
+        # By position, in the order of the fields: a list of instruments has thousands, and names cost double.
         return [
-            cls(
-                exchange_id=record.exchange_id,
-                record=record,
-                sequence=record.sequence,
-                thread=record.thread,
-                type=effect["type"],
-                key=effect["key"],
-                day=effect["day"] and datetime.fromisoformat(effect["day"]).date(),
-                data=effect["data"],
+            make(
+                *shared,
+                effect["type"],
+                effect["key"],
+                effect["day"] and date.fromisoformat(effect["day"]),
+                effect["data"],
             )
             for effect in record.data["effects"]
         ]

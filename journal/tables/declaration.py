@@ -10,11 +10,14 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from journal.errors import Refusal
-from journal.models import Announcement, Exchange, Line
+from journal.models import Announcement, Exchange
 from journal.tables.values import read_date
 
 A = TypeVar("A", bound=Announcement)
 T = TypeVar("T")
+
+#: One row of a list, as JSON.
+Item = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,10 @@ class Column:
     required: bool = True
     #: Whether its cells tell which decimal mark the file uses.
     numeric: bool = False
+    #: What a cell may look like, for the empty table that staff download.
+    example: str = ""
+    #: False for a column that only another body's file has.
+    is_ours: bool = True
 
 
 class CellRefusal(Refusal):
@@ -34,7 +41,7 @@ class CellRefusal(Refusal):
         self.column = column
 
 
-@dataclass
+@dataclass(slots=True)
 class Row:
     """One line of data, with what the command line and the text around it say."""
 
@@ -60,25 +67,30 @@ class Row:
     def __getitem__(self, key: str) -> str:
         return self.cells.get(key, "")
 
+    def blamed(self, key: str, refusal: Refusal) -> CellRefusal:
+        return CellRefusal(f"{self.headings.get(key, key)}: {refusal}", key)
+
     @contextmanager
     def blaming(self, key: str) -> Iterator[None]:
         """Put the column's heading before any refusal."""
         try:
             yield
         except Refusal as refusal:
-            raise CellRefusal(f"{self.headings.get(key, key)}: {refusal}", key) from refusal
+            raise self.blamed(key, refusal) from refusal
 
     def read(self, key: str, reader: Callable[..., T], *args: Any) -> T:
-        with self.blaming(key):
-            if not self[key]:
+        try:
+            if not (cell := self.cells.get(key)):
                 raise Refusal(_("The cell is empty."))
-            return reader(self[key], *args)
+            return reader(cell, *args)
+        except Refusal as refusal:
+            raise self.blamed(key, refusal) from refusal
 
     def date(self, key: str) -> date:
         return self.read(key, read_date, self.day)
 
 
-@dataclass
+@dataclass(slots=True)
 class Outcome:
     """What a row calls for. With no `new` entry it counts as unchanged."""
 
@@ -86,8 +98,8 @@ class Outcome:
     #: Drafts that already say what the row says; a releasing import releases them.
     drafts: list[Announcement] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    #: In a table whose rows are the lines of one announcement: this row's. `Table.entry` gives the announcement.
-    line: Line | None = None
+    #: In a list: what is new in this row.
+    item: Item | None = None
 
     def note_replaced(self, sequence: int) -> None:
         self.notes.append(
@@ -120,6 +132,8 @@ class Table(Generic[A]):
     carried: ClassVar[tuple[str, ...]] = ()
     #: Whether its required columns are so few that any other kind's header would fit it too.
     is_fallback: ClassVar[bool] = False
+    #: Whether the empty table that staff download has a column for each venue.
+    has_venue_columns: ClassVar[bool] = True
 
     def entry(self, row: Row) -> A:
         """The unsaved announcement that the row states. Raises `Refusal`."""
@@ -159,3 +173,32 @@ class Table(Generic[A]):
             .select_related("exchange", "record__replaced_by")
             .order_by("-pk")
         )
+
+
+class ListReader:
+    """Reads the rows of one import of a `ListTable`."""
+
+    def __init__(self, exchange: Exchange, day: date) -> None:
+        self.exchange, self.day = exchange, day
+
+    def item(self, row: Row) -> Item:
+        """What the row states. Raises `Refusal`."""
+        raise NotImplementedError
+
+    def key(self, item: Item) -> str:
+        """What the item is about. Two rows with one key must agree."""
+        raise NotImplementedError
+
+    def news(self, items: list[Item]) -> Iterator[Outcome]:
+        """Compare a batch with what is known."""
+        raise NotImplementedError
+
+    def entry(self, items: list[Item]) -> Announcement:
+        raise NotImplementedError
+
+
+class ListTable(Table[A]):
+    """A table whose rows are too many to be an announcement each."""
+
+    reader: ClassVar[type[ListReader]]
+    has_venue_columns = False

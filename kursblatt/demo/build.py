@@ -5,6 +5,7 @@ from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 
+from django.contrib.auth.hashers import make_password
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils import timezone
@@ -12,8 +13,8 @@ from django.utils import timezone
 from calendar_app import standing_rule
 from calendar_app.loading import load_calendar
 from journal.clock import ONE_DAY, day_of, day_start
-from journal.models import Exchange
-from kursblatt.demo import bonds, notices, rules, trading
+from journal.models import Exchange, Role
+from kursblatt.demo import bonds, notices, office, rules, trading
 from kursblatt.demo.stage import ACTOR, Stage, Story
 from kursblatt.editions.close_edition import close_edition
 from kursblatt.editions.render_edition import render_edition
@@ -21,7 +22,7 @@ from kursblatt.editions.schedule import closing_time, due_days
 from kursblatt.setup.add_exchange import add_exchange
 from kursblatt.setup.definition import read_definition
 
-LOGINS = ("administrator",)
+LOGINS = tuple(Role.Name.values)
 PASSWORD = "kursblatt-demo"
 PAST_DAYS, FUTURE_DAYS = 15, 45
 STORIES: tuple[Callable[[Stage], Story], ...] = (
@@ -32,6 +33,7 @@ STORIES: tuple[Callable[[Stage], Story], ...] = (
     notices.notices,
     rules.rulebook,
     rules.parameters,
+    office.open_work,
 )
 
 
@@ -54,8 +56,12 @@ def _build(definition: dict[str, object], now: datetime) -> Exchange:
     days = days[days.index(past[0]) :][: PAST_DAYS + FUTURE_DAYS]
     start = day_start(days[0], zone)
     exchange, _created = add_exchange({**definition, "go_live_on": days[0]}, ACTOR, start)
+    password = make_password(PASSWORD)
     for login in LOGINS:
-        User.objects.create_superuser(login, password=PASSWORD)
+        Role.objects.create(
+            user=User.objects.create(username=login, password=password), exchange=exchange, name=login
+        )
+    office.furnish(exchange)
 
     stage = Stage(exchange, days, PAST_DAYS, start)
     waiting = [(start, order, story(stage)) for order, story in enumerate(STORIES)]

@@ -1,11 +1,15 @@
-"""The groups of the desk's menu."""
+"""The groups of the desk's menu, and the shortcuts in its header."""
 
 from typing import Any
 
+from django.http import HttpRequest
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from journal.models import Announcement, AppendOnly, Notice
+from journal.actors import Actor
+from journal.models import Announcement, AppendOnly, Exchange, Notice, Right
 from kursblatt.jobs.models import Job
+from kursblatt.mail.models import Delivery
 
 GROUPS = {
     "entries": _("Entries"),
@@ -14,12 +18,18 @@ GROUPS = {
     "master": _("Master data"),
     "settings": _("Settings"),
 }
+#: The page, its label, its access key, and the rights of which one is needed.
+SHORTCUTS = (
+    ("suspend", _("Suspend"), "a", (Right.HALT, Right.DRAFT)),
+    ("import", _("Import"), "i", (Right.DRAFT,)),
+    ("proposals", _("Proposals"), "", (Right.DRAFT,)),
+)
 
 
 def _group(model: type[Any]) -> str:
     if issubclass(model, Notice):
         return "notices"
-    if issubclass(model, AppendOnly | Job) or model is Announcement:
+    if issubclass(model, AppendOnly | Job | Delivery):
         return "journal"
     if issubclass(model, Announcement):
         return "entries"
@@ -32,9 +42,24 @@ def regroup(apps: list[dict[str, Any]]) -> list[dict[str, Any]]:
         {
             "name": name,
             "app_label": key,
-            "app_url": "#",
+            "app_url": f"#{key}",
             "models": [m for m in models if _group(m["model"]) == key],
         }
         for key, name in GROUPS.items()
     ]
     return [group for group in groups if group["models"]]
+
+
+def shortcuts(request: HttpRequest) -> list[dict[str, Any]]:
+    actor = Actor.of(request.user)
+    exchanges = list(Exchange.objects.filter(pk__in=actor.exchange_ids(Right.VIEW)))
+    return [
+        {
+            "url": reverse(f"admin:{name}", args=[exchange.code]),
+            "label": f"{label} ({exchange.code})" if len(exchanges) > 1 else label,
+            "key": key if len(exchanges) == 1 else "",
+        }
+        for name, label, key, rights in SHORTCUTS
+        for exchange in exchanges
+        if exchange.pk in actor.exchange_ids(*rights)
+    ]

@@ -1,32 +1,69 @@
-"""The admin site: its menu and the addresses of our own pages."""
+"""The admin site: who may enter it, its menu, and the addresses of our own pages."""
 
+from functools import wraps
 from typing import Any
 
 from django.conf import settings
 from django.contrib import admin
-from django.http import HttpRequest
-from django.urls import URLPattern, URLResolver, path
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import URLPattern, URLResolver, path, reverse
+from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
+from django.views.i18n import set_language
+
+# Views, forms and models are imported where they are used: this class is loaded before the models are.
 
 
 class DeskSite(admin.AdminSite):
     site_header = site_title = _("Kursblatt desk")
-    index_title = _("Desk")
+
+    @property
+    def login_form(self) -> Any:  # type: ignore[override]
+        from kursblatt.desk.views.login import LoginForm
+
+        return LoginForm
+
+    def has_permission(self, request: HttpRequest) -> bool:
+        from journal.actors import Actor
+
+        return request.user.is_active and bool(request.user.is_superuser or Actor.of(request.user).rights)
+
+    def admin_view(self, view: Any, cacheable: bool = False) -> Any:
+        """Every page but the logout also needs the second factor."""
+
+        @wraps(view)
+        def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+            if is_half_way(request) and request.path != reverse("admin:logout"):
+                return redirect(
+                    f"{reverse('admin:second-factor')}?{urlencode({'next': request.get_full_path()})}"
+                )
+            return view(request, *args, **kwargs)
+
+        return super().admin_view(guarded, cacheable)
 
     def each_context(self, request: HttpRequest) -> dict[str, Any]:
-        return {**super().each_context(request), "is_demo": settings.KURSBLATT_DEMO}
+        from kursblatt.desk.menu import shortcuts
+
+        is_in = self.has_permission(request) and not is_half_way(request)
+        context = super().each_context(request) | {"is_demo": settings.KURSBLATT_DEMO}
+        return context | ({"shortcuts": shortcuts(request)} if is_in else {"is_nav_sidebar_enabled": False})
 
     def index(self, request: HttpRequest, extra_context: Any = None) -> Any:
-        from journal.models import Exchange
+        from kursblatt.desk.views.today import today
 
-        return super().index(request, {"exchanges": Exchange.objects.all()})
+        return today(request)
 
     def get_urls(self) -> list[URLPattern | URLResolver]:
-        # The views need the models, which are not loaded when this class is.
         from kursblatt.desk.urls import PAGES
+        from kursblatt.desk.views.login import second_factor
 
-        own = [path(route, self.admin_view(view), name=name) for route, view, name in PAGES]
-        return [*own, *super().get_urls()]
+        return [
+            path("language/", set_language, name="language"),
+            path("second-factor/", super().admin_view(second_factor), name="second-factor"),
+            *(path(route, self.admin_view(view), name=name) for route, view, name in PAGES),
+            *super().get_urls(),
+        ]
 
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
         """Grouped by what staff do, not by the package that a model lives in."""
@@ -34,3 +71,12 @@ class DeskSite(admin.AdminSite):
 
         apps = super().get_app_list(request, app_label)
         return apps if app_label else regroup(apps)
+
+
+def is_half_way(request: Any) -> bool:
+    """Whether the password has been given and a code is still needed."""
+    from kursblatt.desk.second_factor import confirmed_device
+
+    if request.user.is_verified():
+        return False
+    return settings.KURSBLATT_SECOND_FACTOR or confirmed_device(request.user) is not None

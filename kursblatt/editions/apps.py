@@ -1,5 +1,10 @@
+import warnings
+
 from django.apps import AppConfig
 from django.utils.translation import gettext_lazy as _
+
+# pyHanko's own imports warn of algorithms that we do not use, and every command would print that.
+warnings.filterwarnings("ignore", message=".*deprecated", module="pyhanko")
 
 
 class EditionsConfig(AppConfig):

@@ -15,7 +15,7 @@ from journal.actors import SCHEDULER, Actor
 from journal.clock import day_of
 from journal.errors import Refusal
 from journal.models import Exchange, Right
-from kursblatt.editions.document import compose
+from kursblatt.editions.document import compose, entry_count
 from kursblatt.editions.models import Edition
 from kursblatt.editions.schedule import due_days
 from kursblatt.jobs.running import owe
@@ -48,7 +48,7 @@ def close_edition(exchange: Exchange, day: date | None, actor: Actor, now: datet
         date=day,
         number=document["number"],
         closed_at=now,
-        entry_count=sum(len(section["entries"]) for section in document["sections"]),
+        entry_count=entry_count(document),
         document=text,
         document_hash=chain.digest(text),
     )

@@ -55,6 +55,10 @@ def compose(exchange: Exchange, day: date, now: datetime) -> dict[str, Any]:
     return chain.jsonable(document, exchange.zone)
 
 
+def entry_count(document: dict[str, Any]) -> int:
+    return sum(len(section["entries"]) for section in document["sections"])
+
+
 def _brokers(printing: Printing, entries: list[Entry]) -> list[dict[str, Any]]:
     """The brokers of a section's instruments: as allocated that day, else as their imported table said."""
     exchange = printing.exchange

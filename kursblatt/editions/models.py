@@ -40,11 +40,13 @@ class Edition(AppendOnly):
         """The corrections and withdrawals of what it prints that it does not know of."""
         entries = (entry for section in self.data["sections"] for entry in section["entries"])
         printed = {entry.get(key) for entry in entries for key in ("sequence", "resumption")}
-        later = self.exchange.records.filter(
-            announced_on__gt=self.date, replaces__announced_on__lte=self.date
+        later = self.exchange.records.filter(replaces__isnull=False, announced_on__gt=self.date).order_by(
+            "sequence"
         )
-        pairs = later.values_list("pk", "replaces__sequence")
-        return list(later.filter(pk__in=[pk for pk, old in pairs if old in printed]).order_by("sequence"))
+        threads = {
+            thread for thread, old in later.values_list("thread", "replaces__sequence") if old in printed
+        }
+        return list(later.filter(thread__in=threads))
 
     def file_name(self, suffix: str) -> str:
         return f"kursblatt-{self.exchange.code}-{self.date}.{suffix}"
@@ -57,28 +59,62 @@ class Edition(AppendOnly):
         return content.encode() if isinstance(content, str) else bytes(content)
 
 
-class Rendition(AppendOnly):
-    """Kept in the database, so that hosts need no shared disk and one backup holds everything."""
+class Certificate(AppendOnly):
+    """One that PDFs were, or are about to be, sealed with. Its private key is never stored here."""
 
-    edition = models.OneToOneField(Edition, models.PROTECT, related_name="rendition")
+    #: The SHA-256 of `content`, which is DER.
+    fingerprint = models.CharField(max_length=64, unique=True)
+    subject = models.TextField()
+    issuer = models.TextField()
+    is_self_issued = models.BooleanField()
+    valid_until = models.DateTimeField()
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return self.subject
+
+
+class Sealed(AppendOnly):
+    """A PDF. It is kept in the database, so that hosts need no shared disk and one backup holds everything."""
+
     rendered_at = models.DateTimeField()
-    html_hash = models.CharField(max_length=64)
+    certificate = models.ForeignKey(Certificate, models.PROTECT, related_name="+")
     pdf_hash = models.CharField(max_length=64, db_index=True)
-    html = models.TextField()
     pdf = models.BinaryField()
+
+    class Meta:
+        abstract = True
+
+
+class Rendition(Sealed):
+    edition = models.OneToOneField(Edition, models.PROTECT, related_name="rendition")
+    html_hash = models.CharField(max_length=64)
+    html = models.TextField()
 
     def __str__(self) -> str:
         return str(self.edition)
 
 
-class Printout(AppendOnly):
+class Annex(Sealed):
+    """A further volume of a very large edition."""
+
+    edition = models.ForeignKey(Edition, models.PROTECT, related_name="annexes")
+    number = models.PositiveSmallIntegerField()
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [models.UniqueConstraint(fields=["edition", "number"], name="one_annex_per_number")]
+
+    @property
+    def file_name(self) -> str:
+        return self.edition.file_name("pdf").replace(".pdf", f"-anlage-{self.number}.pdf")
+
+
+class Printout(Sealed):
     """A notice's own PDF; or, with `text_hash`, a rulebook's text as that amendment left it."""
 
     record = models.ForeignKey(Record, models.PROTECT, related_name="+")
     text_hash = models.CharField(max_length=64, blank=True)
-    rendered_at = models.DateTimeField()
-    pdf_hash = models.CharField(max_length=64, db_index=True)
-    pdf = models.BinaryField()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["record", "text_hash"], name="one_printout")]

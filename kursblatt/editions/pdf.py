@@ -1,6 +1,10 @@
 """HTML to PDF with WeasyPrint, which may fetch nothing but our own static files."""
 
+import contextlib
+import gc
+import io
 import mimetypes
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -11,6 +15,17 @@ from kursblatt.editions.pango import require_pango
 
 BASE_URL = "https://kursblatt.invalid/"
 STATIC = settings.PACKAGE / "static"
+OPTIONS = {"pdf_variant": "pdf/a-3a", "pdf_tags": True}
+
+
+@contextlib.contextmanager
+def _without_collector() -> Iterator[None]:
+    """Layout builds millions of objects that all stay in use. Searching them for garbage takes a fifth of the time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 def static_file(url: str) -> Path:
@@ -22,7 +37,8 @@ def static_file(url: str) -> Path:
     return path
 
 
-def to_pdf(html: str, **options: Any) -> bytes:
+def to_pdf(html: str, attached: tuple[str, bytes] | None = None) -> bytes:
+    """Written as PDF/A-3a. `attached` is the name and content of the JSON that the pages were made from."""
     weasyprint = require_pango()
     from weasyprint.text.fonts import FontConfiguration
     from weasyprint.urls import URLFetcher, URLFetcherResponse
@@ -34,4 +50,14 @@ def to_pdf(html: str, **options: Any) -> bytes:
             return URLFetcherResponse(url, path.read_bytes(), {"Content-Type": content_type})
 
     page = weasyprint.HTML(string=html, base_url=BASE_URL, url_fetcher=OwnFiles(fail_on_errors=True))
-    return page.write_pdf(font_config=FontConfiguration(), **options)
+    files = [
+        weasyprint.Attachment(
+            file_obj=io.BytesIO(content),
+            name=name,
+            description="Die Ausgabe als Daten",
+            relationship="Source",
+        )
+        for name, content in filter(None, [attached])
+    ]
+    with _without_collector():
+        return page.write_pdf(font_config=FontConfiguration(), attachments=files, **OPTIONS)

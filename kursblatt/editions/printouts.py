@@ -4,14 +4,13 @@ from datetime import date
 from typing import Any
 
 from django.template.loader import render_to_string
-from django.utils import timezone, translation
+from django.utils import translation
 
-from journal import chain
 from journal.models import Exchange, Record
 from journal.sections import notice_entry
 from kursblatt.editions.document import publisher
 from kursblatt.editions.models import Printout
-from kursblatt.editions.pdf import to_pdf
+from kursblatt.editions.render_edition import sealed_file
 from rulebooks.text.amending import fingerprint
 from rulebooks.versions import History
 
@@ -20,10 +19,10 @@ def _render(record: Record, text_hash: str, template: str, context: dict[str, An
     if stored := Printout.objects.filter(record=record, text_hash=text_hash).first():
         return stored
     with translation.override("de"):
-        pdf = to_pdf(
-            render_to_string(template, {"record": record, "publisher": publisher(record.exchange), **context})
+        html = render_to_string(
+            template, {"record": record, "publisher": publisher(record.exchange), **context}
         )
-    file = {"pdf": pdf, "pdf_hash": chain.digest(pdf), "rendered_at": timezone.now()}
+    file = sealed_file(html, record.exchange.name)
     return Printout.objects.get_or_create(record=record, text_hash=text_hash, defaults=file)[0]
 
 

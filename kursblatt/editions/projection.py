@@ -12,13 +12,20 @@ from journal.clock import days_of_year
 from journal.errors import Caution, Refusal
 from journal.models import Exchange
 from journal.projections import Change, Projection, register
-from kursblatt.editions.models import Edition, Printout, Rendition
+from kursblatt.editions.checking import Opened, open_seal
+from kursblatt.editions.models import Edition, Printout, Rendition, Sealed
+from kursblatt.editions.volumes import split_off
 from kursblatt.jobs.running import owe
 
 
 def _numbers(calendar: Calendar, year: int) -> dict[date, int]:
     trading = filter(calendar.is_trading_day, days_of_year(year))
     return {day: number for number, day in enumerate(trading, 1)}
+
+
+def _opened(file: Sealed) -> Opened | None:
+    pdf = bytes(file.pdf)
+    return open_seal(pdf) if chain.digest(pdf) == file.pdf_hash else None
 
 
 @register
@@ -65,8 +72,14 @@ class ClosedEditions(Projection):
         if rendition := Rendition.objects.filter(edition=edition).first():
             if chain.digest(rendition.html) != rendition.html_hash:
                 yield "its HTML was changed"
-            if chain.digest(bytes(rendition.pdf)) != rendition.pdf_hash:
+            if (opened := _opened(rendition)) is None:
                 yield "its PDF was changed"
+            elif opened.document != edition.file("json"):
+                yield "its JSON differs from the one that its sealed PDF holds"
+            annexes = {annex.number: _opened(annex) for annex in edition.annexes.iterator(chunk_size=1)}
+            for number in range(1, len(split_off(data)[1]) + 1):
+                if not annexes.get(number):
+                    yield f"its annex volume {number} is missing or was changed"
         elif not is_owed:
             yield "its HTML and PDF are missing"
 
@@ -81,9 +94,6 @@ class Printouts(Projection):
         return ()
 
     def verify(self, exchange: Exchange, head: int) -> Iterator[str]:
-        files = Printout.objects.filter(record__exchange=exchange).values_list(
-            "record__notice_number", "pdf", "pdf_hash"
-        )
-        for number, pdf, pdf_hash in files.iterator(chunk_size=10):
-            if chain.digest(bytes(pdf)) != pdf_hash:
-                yield f"notice {number}: its PDF was changed"
+        for file in Printout.objects.filter(record__exchange=exchange).iterator(chunk_size=10):
+            if _opened(file) is None:
+                yield f"notice {file.record.notice_number}: its PDF was changed"

@@ -1,4 +1,4 @@
-"""Render a closed edition and store the result, once."""
+"""Render a closed edition, seal it and store the result, once."""
 
 from typing import Any
 
@@ -7,27 +7,54 @@ from django.template.loader import render_to_string
 from django.utils import timezone, translation
 
 from journal import chain
-from kursblatt.editions.models import Edition, Rendition
+from kursblatt.editions.models import Annex, Edition, Rendition
 from kursblatt.editions.pdf import to_pdf
+from kursblatt.editions.seal import seal
+from kursblatt.editions.volumes import split_off
 from kursblatt.jobs.running import settle
+from kursblatt.mail.models import Recipient
+from kursblatt.mail.owing import owe_mail
 
 
-def edition_html(document: dict[str, Any]) -> str:
+def edition_html(document: dict[str, Any], stamp: str = "") -> str:
     with translation.override("de"):
         return render_to_string(
-            "editions/edition.html", {"edition": document, "publisher": document["publisher"]}
+            "editions/edition.html", {"edition": document, "publisher": document["publisher"], "stamp": stamp}
         )
+
+
+def sealed_file(html: str, holder: str, attached: tuple[str, bytes] | None = None) -> dict[str, Any]:
+    """The fields of a `Sealed` row."""
+    pdf, certificate = seal(to_pdf(html, attached), holder)
+    return {
+        "pdf": pdf,
+        "pdf_hash": chain.digest(pdf),
+        "certificate": certificate,
+        "rendered_at": timezone.now(),
+    }
 
 
 def render_edition(edition: Edition) -> None:
     """Of two renders that race, the first to finish is kept."""
     if Rendition.objects.filter(edition=edition).exists():
         return
-    html = edition_html(edition.data)
-    pdf = to_pdf(html)
+    html, holder = edition_html(edition.data), edition.data["publisher"]["name"]
+    main, annexes = split_off(edition.data)
+    files = {annex["volume"]: sealed_file(edition_html(annex), holder) for annex in annexes}
+    # The main volume prints each annex's hash, so its seal vouches for the set.
+    for volume in (volume for section in main["sections"] for volume in section.get("volumes", ())):
+        volume["hash"] = files[volume["number"]]["pdf_hash"]
+    file = sealed_file(
+        edition_html(main) if annexes else html, holder, (edition.file_name("json"), edition.file("json"))
+    )
     with transaction.atomic():
-        files = {"html": html, "pdf": pdf, "html_hash": chain.digest(html), "pdf_hash": chain.digest(pdf)}
-        Rendition.objects.get_or_create(edition=edition, defaults={**files, "rendered_at": timezone.now()})
+        if Rendition.objects.get_or_create(
+            edition=edition, defaults={**file, "html": html, "html_hash": chain.digest(html)}
+        )[1]:
+            for number, annex_file in files.items():
+                Annex.objects.create(edition=edition, number=number, **annex_file)
+            title = f"{edition.exchange.bulletin_title} {edition}"
+            owe_mail(edition.exchange, Recipient.List.MEMBERS, title, edition=edition)
         settle("render-edition", edition.pk)
 
 

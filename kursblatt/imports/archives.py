@@ -6,19 +6,22 @@ import zipfile
 from django.utils.translation import gettext as _
 
 from journal.errors import Refusal
+from kursblatt.imports.limits import MEGABYTE
 
 ZIP_MARK, LEGACY_OFFICE_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-LARGEST_UNPACKED = 500_000_000
+#: Real tables shrink to a fortieth at best. A small file may shrink more.
+GREATEST_RATIO, ANY_RATIO_UP_TO = 200, 50 * MEGABYTE
 
 
-def check_unpacked_size(content: bytes) -> list[str]:
-    """Returns the names in the archive."""
+def open_archive(content: bytes, largest: int) -> zipfile.ZipFile:
+    """Python unpacks no more than the sizes that an archive states, so checking those is enough."""
     try:
-        members = zipfile.ZipFile(io.BytesIO(content)).infolist()
-    except zipfile.BadZipFile as error:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+    except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
         raise Refusal(_("The file is damaged or incomplete.")) from error
-    if sum(member.file_size for member in members) > LARGEST_UNPACKED:
-        raise Refusal(
-            _("The file unpacks to more than %(size)s MB.") % {"size": LARGEST_UNPACKED // 1_000_000}
-        )
-    return [member.filename for member in members]
+    allowed = min(largest, max(ANY_RATIO_UP_TO, GREATEST_RATIO * len(content)))
+    if sum(member.file_size for member in archive.infolist()) > allowed:
+        raise Refusal(_("The file unpacks to more than %(size)s MB.") % {"size": allowed // MEGABYTE})
+    if any(member.flag_bits & 1 for member in archive.infolist()):
+        raise Refusal(_("The file is protected by a password."))
+    return archive

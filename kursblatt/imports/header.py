@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -53,7 +53,7 @@ class Header:
     def missing(self) -> list[str]:
         return [c.headings[0] for c in self.table.columns if c.required and c.key not in self.columns]
 
-    @property
+    @cached_property
     def headings(self) -> dict[str, str]:
         return {key: self.line.cells[position] for key, position in self.columns.items()}
 

@@ -77,6 +77,6 @@ def import_rulebook(
         if twin is None or options.release:
             save_draft(draft, actor)
             (release if options.release else preview)([draft], actor)
-        row.state, row.is_released, row.drafts = UNCHANGED if twin else NEW, options.release, [draft.pk]
+        row.state, row.is_released = UNCHANGED if twin else NEW, options.release
     transaction.set_rollback(options.dry_run)
     return report

@@ -12,7 +12,9 @@ from journal.errors import Refusal
 from journal.models import BrokerRole, Exchange, Segment
 from kursblatt.imports.decoding import LineRefusal
 from kursblatt.imports.header import Header, Tables, as_headers, choose, importable, plain
+from kursblatt.imports.limits import check_rows
 from kursblatt.imports.reading import ISIN_LIKE, Line, Sheet
+from kursblatt.imports.report import Finding
 
 #: How far down a file its header may stand.
 HEADER_WITHIN = 200
@@ -38,7 +40,7 @@ _SEGMENTS = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class DataLine:
     """A line that is meant as data. `fault` says why it cannot be a row."""
 
@@ -48,6 +50,8 @@ class DataLine:
     group: str = ""
     beside_group: dict[str, str] = field(default_factory=dict)
     fault: str = ""
+    #: Listings and their ends, where the file is a register that dates them itself.
+    events: list[dict[str, Any]] | None = None
 
 
 @dataclass
@@ -58,6 +62,7 @@ class Layout:
     brokers: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
     #: The lines of text that were passed over.
     skipped: list[Line] = field(default_factory=list)
+    notes: list[Finding] = field(default_factory=list)
 
 
 def find_layout(sheet: Sheet, exchange: Exchange, kind: str = "") -> Layout:
@@ -68,7 +73,29 @@ def find_layout(sheet: Sheet, exchange: Exchange, kind: str = "") -> Layout:
 def find_header(
     sheet: Sheet, exchange: Exchange, tables: Tables
 ) -> tuple[Header, list[Line], Iterator[Line]]:
-    """The header, the lines above it, and those below."""
+    """The header, the lines above it, and those below. Of a workbook's sheets, only one may hold a table."""
+    found, refusals = {}, []
+    for name, part in sheet.parts().items():
+        try:
+            found[name] = _find_header(part, exchange, tables)
+        except Refusal as refusal:
+            if isinstance(refusal, LineRefusal) and len(sheet.parts()) > 1:
+                refusal = LineRefusal(refusal.line, f"{name}: {refusal.message}")
+            refusals.append(refusal)
+    # A sheet with half a header is a table too, and must not be passed over in silence.
+    refusals.sort(key=lambda refusal: not isinstance(refusal, LineRefusal))
+    if not found or (refusals and isinstance(refusals[0], LineRefusal)):
+        raise refusals[0] if refusals else Refusal(_("The file is empty."))
+    if len(found) > 1:
+        raise Refusal(
+            _("Several sheets hold a table: %(names)s. Name the sheet.") % {"names": ", ".join(found)}
+        )
+    return next(iter(found.values()))
+
+
+def _find_header(
+    sheet: Sheet, exchange: Exchange, tables: Tables
+) -> tuple[Header, list[Line], Iterator[Line]]:
     incomplete = None
     for lines in sheet.readings():
         above: list[Line] = []
@@ -119,8 +146,17 @@ class _Sorter:
                 self._fault(line, _("This looks like data, but stands above the header."))
             elif line.filled and not self._is_broker(line):
                 self._skip(line)
+        position, width = self.header.columns.get("isin", 0), len(self.header.line.cells)
         for line in below:
-            if line.filled and not self._is_broker(line) and not self._is_header(line):
+            check_rows(line.number)
+            # Most lines are plainly rows, and a long file has no time for the other questions.
+            if (
+                len(line.cells) == width
+                and ISIN_LIKE.fullmatch(line.cells[position])
+                and line.cells.count("") < width - 1
+            ):
+                self._take(line)
+            elif line.filled and not self._is_broker(line) and not self._is_header(line):
                 self._sort(line)
         return self.layout
 
@@ -174,8 +210,11 @@ class _Sorter:
                 line, _("This looks like data, but is not a whole row: “%(text)s”.") % {"text": text[:80]}
             )
         else:
-            self.layout.data.append(DataLine(line, self.segment, self.group, self.beside_group))
-            self.in_heading, self.beside_group = False, {}
+            self._take(line)
+
+    def _take(self, line: Line) -> None:
+        self.layout.data.append(DataLine(line, self.segment, self.group, self.beside_group))
+        self.in_heading, self.beside_group = False, {}
 
     def _is_heading(self, line: Line) -> bool:
         """An issuer's heading fills only the name column, and perhaps a column that holds for several rows."""

@@ -1,11 +1,14 @@
 """What an import did, row by row."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from datetime import date
 from typing import Any
 
 from journal.errors import Refusal
 from kursblatt.imports.decoding import LineRefusal
+from kursblatt.imports.header import Header
+from kursblatt.imports.reading import Line
 
 NEW, UNCHANGED, FAULTY = "new", "unchanged", "faulty"
 
@@ -20,17 +23,20 @@ class Finding:
         return self.message if self.line is None else f"line {self.line}: {self.message}"
 
 
-@dataclass
+@dataclass(slots=True)
 class RowResult:
     line: int
     state: str
+    cells: Sequence[str] = ()
     error: str = ""
     #: The key of the column that is at fault, where one is.
     column: str = ""
-    warnings: list[str] = field(default_factory=list)
-    #: The drafts that the row made or found.
-    drafts: list[int] = field(default_factory=list)
+    warnings: Sequence[str] = ()
     is_released: bool = False
+
+    @classmethod
+    def of_fault(cls, line: Line, refusal: Refusal) -> "RowResult":
+        return cls(line.number, FAULTY, line.cells, str(refusal), getattr(refusal, "column", ""))
 
 
 @dataclass
@@ -43,6 +49,9 @@ class Report:
     failure: Finding | None = None
     #: Faulty rows kept the others from being stored.
     is_refused: bool = False
+    header: Header | None = None
+    #: What marks the drafts that it made.
+    batch: str = ""
 
     @classmethod
     def of_failure(cls, kind: str, refusal: Refusal) -> "Report":

@@ -13,7 +13,12 @@ from journal.tables.values import NO, YES
 from kursblatt.imports.decoding import LineRefusal
 from kursblatt.imports.header import FOREIGN_EXPORT
 from kursblatt.imports.layout import DataLine, Layout
+from kursblatt.imports.reading import StoredNumber
 from kursblatt.imports.report import Finding
+
+_SPREADSHEET_ERRORS = frozenset(
+    ("#N/A", "#NV", "#NAME?", "#REF!", "#BEZUG!", "#VALUE!", "#WERT!", "#DIV/0!", "#NUM!", "#ZAHL!", "#NULL!")
+)
 
 
 def _cell(data: DataLine, position: int) -> str:
@@ -32,6 +37,8 @@ class RowReader:
             for code, venue in exchange.venues_by_code.items()
             if venue.broker_role in layout.brokers
         }
+        self.width = len(self.header.line.cells)
+        self.unnamed = [position for position, name in enumerate(self.header.line.cells) if not name]
         self.above: dict[str, str] = {}
         self.decimal_mark = self._decimal_mark()
 
@@ -43,7 +50,9 @@ class RowReader:
         cells = (
             _cell(data, header.columns[c.key]) for data in self.layout.data if not data.fault for c in numeric
         )
-        return decimal_mark(cells, header.usual_decimal_mark)
+        return decimal_mark(
+            (cell for cell in cells if not isinstance(cell, StoredNumber)), header.usual_decimal_mark
+        )
 
     def notes(self) -> list[Finding]:
         """What holds for the whole table. A column of marks for an unknown venue is refused."""
@@ -78,14 +87,20 @@ class RowReader:
         if data.fault:
             raise Refusal(data.fault)
         header = self.header
-        cells = {key: _cell(data, position) for key, position in header.columns.items()}
-        self._carry(cells, data)
-        named = header.line.cells
-        for position, cell in enumerate(data.line.cells):
-            if cell and (position >= len(named) or not named[position]):
+        padded = data.line.cells + [""] * (self.width - len(data.line.cells))
+        cells = {key: padded[position] for key, position in header.columns.items()}
+        if header.table.carried or header.table.has_headings:
+            self._carry(cells, data)
+        for position in (*self.unnamed, *range(self.width, len(padded))):
+            if padded[position]:
                 raise Refusal(
-                    _("“%(text)s” stands under no heading. Are the columns shifted?") % {"text": cell}
+                    _("“%(text)s” stands under no heading. Are the columns shifted?")
+                    % {"text": padded[position]}
                 )
+        if not _SPREADSHEET_ERRORS.isdisjoint(cells.values()):
+            key = next(key for key, cell in cells.items() if cell in _SPREADSHEET_ERRORS)
+            message = _("“%(text)s” is a spreadsheet's error, not a value.") % {"text": cells[key]}
+            raise CellRefusal(f"{header.headings[key]}: {message}", key)
         return Row(
             exchange=self.exchange,
             day=self.day,
@@ -96,6 +111,7 @@ class RowReader:
             segment=self.segment or data.segment,
             group=data.group,
             decimal_mark=self.decimal_mark,
+            events=data.events or [],
             brokers=self.brokers,
         )
 
@@ -110,7 +126,7 @@ class RowReader:
 
     def _venues(self, data: DataLine) -> list[str]:
         if not self.header.venues:
-            return [self.venue] if self.venue else []
+            return [self.venue] if self.venue and data.events is None else []
         marked = []
         for code, position in self.header.venues.items():
             mark = _cell(data, position)

@@ -11,7 +11,8 @@ from docx.oxml.ns import qn
 from docx.table import Table
 
 from journal.errors import Refusal
-from kursblatt.imports.archives import check_unpacked_size
+from kursblatt.imports.archives import open_archive
+from kursblatt.imports.limits import LARGEST_DOCUMENT
 
 _ROMAN = ((50, "L"), (40, "XL"), (10, "X"), (9, "IX"), (5, "V"), (4, "IV"), (1, "I"))
 
@@ -97,7 +98,7 @@ def _lines(document: Any) -> Iterator[str]:
 
 
 def word_text(content: bytes) -> str:
-    check_unpacked_size(content)
+    open_archive(content, LARGEST_DOCUMENT)
     try:
         document = docx.Document(io.BytesIO(content))
         has_revisions = document.element.xpath("//w:ins | //w:del | //w:moveFrom | //w:moveTo")

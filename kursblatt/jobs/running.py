@@ -1,8 +1,10 @@
 """Owe a job, and run one. A handler must be safe to run twice: a killed worker's job is run again."""
 
 import logging
+import time
 from collections.abc import Callable
 from datetime import timedelta
+from typing import NamedTuple
 
 from django.conf import settings
 from django.db import close_old_connections, connection
@@ -15,15 +17,28 @@ from kursblatt.jobs.models import Job
 
 logger = logging.getLogger(__name__)
 
-#: Each task's handler, which takes the job's subject.
-HANDLERS = {
-    "render-edition": "kursblatt.editions.render_edition.render_edition_job",
-    "render-notice": "kursblatt.editions.printouts.render_notice_job",
+
+class Task(NamedTuple):
+    #: A worker does one job of each lane at a time, so that a long render holds up no mail.
+    lane: str
+    #: The function that takes the job's subject.
+    handler: str
+
+
+TASKS = {
+    "render-edition": Task("render", "kursblatt.editions.render_edition.render_edition_job"),
+    "render-notice": Task("render", "kursblatt.editions.printouts.render_notice_job"),
+    "import": Task("import", "kursblatt.imports.uploads.import_job"),
+    "mail": Task("mail", "kursblatt.mail.sending.send_job"),
 }
 FIRST_RETRY_SECONDS, LONGEST_RETRY_SECONDS = 5, 300
+#: After this long a worker's process takes no further job of a lane, so that it can be renewed.
+SHIFT_SECONDS = 30
 
 
-def owe(exchange: Exchange, task: str, subject: int) -> None:
+def owe(exchange: Exchange, task: str, subject: int, again: bool = False) -> None:
+    if again:
+        Job.objects.filter(task=task, subject=subject).delete()
     Job.objects.get_or_create(task=task, subject=subject, defaults={"exchange": exchange})
 
 
@@ -33,6 +48,16 @@ def settle(task: str, subject: int) -> None:
 
 def due_jobs() -> QuerySet[Job]:
     return Job.objects.filter(done_at=None, due_at__lte=timezone.now()).order_by("due_at", "pk")
+
+
+def due_lanes() -> set[str]:
+    return {TASKS[task].lane for task in due_jobs().order_by().values_list("task", flat=True).distinct()}
+
+
+def work_off(lane: str) -> None:
+    due, end = [name for name, task in TASKS.items() if task.lane == lane], time.monotonic() + SHIFT_SECONDS
+    while time.monotonic() < end and (job := due_jobs().filter(task__in=due).first()):
+        run_job(job.pk)
 
 
 def run_job(job_id: int) -> None:
@@ -46,14 +71,15 @@ def run_job(job_id: int) -> None:
         attempts=job.attempts + 1, due_at=timezone.now() + lease
     ):
         return
-    handler: Callable[[int], None] = import_string(HANDLERS[job.task])
+    handler: Callable[[int], None] = import_string(TASKS[job.task].handler)
     try:
         handler(job.subject)
     except Exception as error:
-        logger.exception("Job %s failed", job)
+        logger.exception("Job %s failed", job, extra={"job": job.pk})
         if not connection.in_atomic_block:
             close_old_connections()
         wait = min(FIRST_RETRY_SECONDS * 2 ** min(job.attempts, 10), LONGEST_RETRY_SECONDS)
         this.update(error=f"{type(error).__name__}: {error}", due_at=timezone.now() + timedelta(seconds=wait))
     else:
-        settle(job.task, job.subject)
+        this.update(done_at=timezone.now(), error="")
+        logger.info("Job %s is done", job, extra={"job": job.pk})

@@ -14,6 +14,7 @@ from calendar_app.calendar import CalendarError
 from journal.errors import Refusal
 from journal.models import Exchange
 from journal.tables.values import read_full_date
+from kursblatt import environment
 
 
 def day_argument(text: str) -> date:
@@ -36,10 +37,25 @@ def find_exchange(code: str | None) -> Exchange:
     return known[code.lower()]
 
 
-def check_database() -> None:
+def _sqlite_file() -> Path | None:
     name = connection.settings_dict["NAME"]
-    if connection.vendor == "sqlite" and "mode=memory" not in str(name) and not Path(name).exists():
-        raise Refusal(f"There is no database at {name}. Run `kursblatt init` first, or set KURSBLATT_HOME.")
+    return Path(name) if connection.vendor == "sqlite" and name != ":memory:" else None
+
+
+def prepare_database() -> None:
+    """SQLite would make its file readable by everyone."""
+    if (path := _sqlite_file()) and not path.exists():
+        environment.make_home()
+        path.touch(0o600)
+
+
+def check_database_exists() -> None:
+    if (path := _sqlite_file()) and not path.exists():
+        raise Refusal(f"There is no database at {path}. Run `kursblatt init` first, or set KURSBLATT_HOME.")
+
+
+def check_database() -> None:
+    check_database_exists()
     executor = MigrationExecutor(connection)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         fix = "migrate" if executor.loader.applied_migrations else "init"

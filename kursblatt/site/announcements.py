@@ -17,7 +17,9 @@ from kursblatt.site.page import exchange_view, page
 @exchange_view
 def announcement(request: HttpRequest, exchange: Exchange, sequence: int) -> HttpResponseBase:
     record = get_object_or_404(exchange.records.select_related("replaces", "replaced_by"), sequence=sequence)
+    is_known = record.isin and exchange.instruments.filter(isin=record.isin).exists()
     context = {
+        "isin": record.isin if is_known else None,
         "record": record,
         "kind_name": KINDS[record.kind].model._meta.verbose_name,
         "notice": record.data["notice"] and notice_entry(record),

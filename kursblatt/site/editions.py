@@ -3,10 +3,13 @@
 from datetime import date
 
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 
+from journal.errors import Refusal
 from journal.models import Exchange
-from kursblatt.editions.models import Edition, Rendition
+from kursblatt import security
+from kursblatt.editions.models import Certificate, Edition, Rendition
 from kursblatt.editions.render_edition import render_edition
 from kursblatt.site.page import Missing, exchange_view, page
 
@@ -43,6 +46,10 @@ def edition(request: HttpRequest, exchange: Exchange, day: date) -> HttpResponse
         "previous": days.filter(date__lt=day).first(),
         "next": days.filter(date__gt=day).last(),
         "corrections": found.later_corrections(),
+        "annexes": found.annexes.values_list("number", flat=True),
+        "certificate": Certificate.objects.filter(
+            pk__in=Rendition.objects.filter(edition=found).values("certificate")
+        ).first(),
     }
     return page(request, exchange, "site/edition.html", context, "archive")
 
@@ -57,11 +64,16 @@ def edition_file(request: HttpRequest, exchange: Exchange, day: date, suffix: st
     try:
         return file_response(found.file(suffix), found.file_name(suffix))
     except Rendition.DoesNotExist:
-        response = page(request, exchange, "500.html", {}, status=503)
-        response["Retry-After"] = "10"
-        return response
+        raise Refusal(f"The edition of {day} is not rendered yet.") from None
+
+
+@exchange_view
+def annex_file(request: HttpRequest, exchange: Exchange, day: date, number: int) -> HttpResponseBase:
+    annex = get_object_or_404(_edition(exchange, day).annexes, number=number)
+    return file_response(bytes(annex.pdf), annex.file_name)
 
 
 def file_response(content: bytes, name: str) -> HttpResponse:
-    headers = {"Content-Disposition": f'inline; filename="{name}"'}
-    return HttpResponse(content, content_type=CONTENT_TYPES[name.rpartition(".")[2]], headers=headers)
+    suffix, headers = name.rpartition(".")[2], {"Content-Disposition": f'inline; filename="{name}"'}
+    headers |= {security.HEADER: security.DOCUMENT} if suffix == "html" else {}
+    return HttpResponse(content, content_type=CONTENT_TYPES[suffix], headers=headers)

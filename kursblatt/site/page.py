@@ -1,20 +1,34 @@
 """What every page of an exchange shares."""
 
+import logging
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from django.http import Http404, HttpRequest, HttpResponseBase
+from django.conf import settings
+from django.db.models.functions import Length
+from django.http import Http404, HttpRequest, HttpResponseBase, HttpResponseNotAllowed
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.cache import cache_control
-from django.views.decorators.http import require_safe
+from django.views.decorators.csrf import csrf_exempt
 
+from journal.errors import Refusal
 from journal.models import Exchange
+from kursblatt.site.models import Appearance
 
-NAVIGATION = (("today", _("Today")), ("archive", _("Archive")), ("rulebooks", _("Rulebooks")))
+logger = logging.getLogger(__name__)
+
+NAVIGATION = (
+    ("today", _("Today")),
+    ("archive", _("Archive")),
+    ("suspensions", _("Suspensions")),
+    ("calendar", _("Calendar")),
+    ("rulebooks", _("Rulebooks")),
+    ("verify", _("Check a PDF")),
+)
 
 View = Callable[..., HttpResponseBase]
 
@@ -23,22 +37,50 @@ class Missing(Http404):
     """Not found, with an explanation for the reader."""
 
 
-def exchange_view(view: View) -> View:
+def _prefix(request: HttpRequest) -> str:
+    """The language that the address names. Without one, the browser's counts: no cookie remembers a choice."""
+    namespace = request.resolver_match.namespace if request.resolver_match else ""
+    return namespace if namespace in dict(settings.LANGUAGES) else ""
+
+
+def exchange_view(view: View, methods: tuple[str, ...] = ("GET", "HEAD")) -> View:
     """Call the view with its `Exchange`, in that exchange's time zone. No cache may keep the answer unchecked."""
 
+    # The site has no login and stores nothing, so there is no request to forge.
+    @csrf_exempt
     @wraps(view)
-    @require_safe
     @cache_control(no_cache=True)
     def wrapper(request: HttpRequest, exchange: str, **arguments: Any) -> HttpResponseBase:
+        if request.method not in methods:
+            return HttpResponseNotAllowed(methods)
         found = get_object_or_404(Exchange, code=exchange)
+        if language := _prefix(request):
+            translation.activate(language)
         with timezone.override(found.zone):
             try:
                 return view(request, found, **arguments)
             except Http404 as error:
                 message = str(error) if isinstance(error, Missing) else ""
                 return page(request, found, "404.html", {"message": message}, status=404)
+            except Refusal as refusal:
+                # A PDF that is not rendered yet, or cannot be sealed just now.
+                logger.warning("%s: %s", request.path, refusal)
+                response = page(request, found, "500.html", {}, status=503)
+                response["Retry-After"] = "10"
+                return response
 
     return wrapper
+
+
+def lasting_url(request: HttpRequest, path: str) -> str:
+    return settings.KURSBLATT_URL + path if settings.KURSBLATT_URL else request.build_absolute_uri(path)
+
+
+def appearance_of(exchange: Exchange) -> Any:
+    found = (
+        Appearance.objects.filter(exchange=exchange).defer("logo").annotate(has_logo=Length("logo")).first()
+    )
+    return found or Appearance(exchange=exchange)
 
 
 def page(
@@ -49,10 +91,21 @@ def page(
     current: str = "",
     status: int = 200,
 ) -> HttpResponseBase:
+    language = _prefix(request)
     navigation = [
-        {"url": reverse(f"site:{name}", args=[exchange.code]), "label": label, "is_current": name == current}
+        {
+            "url": reverse(f"site:{name}", args=[exchange.code], current_app=language),
+            "label": label,
+            "is_current": name == current,
+        }
         for name, label in NAVIGATION
     ]
-    return render(
-        request, template, {"exchange": exchange, "navigation": navigation, **context}, status=status
-    )
+    bare = request.get_full_path()[len(language) + 1 if language else 0 :]
+    shared = {
+        "exchange": exchange,
+        "navigation": navigation,
+        "look": appearance_of(exchange),
+        "bare_path": bare,
+        "lasting_url": lasting_url(request, bare.partition("?")[0]),
+    }
+    return render(request, template, shared | context, status=status)

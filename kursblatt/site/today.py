@@ -5,7 +5,7 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from calendar_app.loading import load_calendar
-from instruments.status import running_suspensions
+from instruments.status import head_sequence, running_suspensions
 from journal.clock import day_of
 from journal.models import Exchange
 from kursblatt.editions.schedule import closing_time, next_open_day
@@ -28,6 +28,7 @@ def today(request: HttpRequest, exchange: Exchange) -> HttpResponseBase:
     records = exchange.records.filter(is_printed=True).select_related("replaced_by").order_by("-sequence")
     context = {
         "now": now,
+        "sequence": head_sequence(exchange),
         "suspended": running_suspensions(exchange, now),
         "latest_records": records[:LATEST],
         "edition": exchange.editions.defer("document").first(),

@@ -17,7 +17,6 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from kursblatt import serving
 from tests.settings import POSTGRESQL
 
 ROOT = Path(__file__).parent.parent.parent
@@ -108,10 +107,10 @@ class Installation:
     def start_worker(self):
         if self.database and self.redis is None:
             self.start_redis()
-        return self.spawn(sys.executable, "-m", *serving.WORKER)
+        return self.start("worker")
 
     def start_beat(self):
-        return self.spawn(sys.executable, "-m", *serving.BEAT)
+        return self.start("beat")
 
     def serve(self, command="serve", *arguments):
         self.port = self.port or free_port()

@@ -25,7 +25,7 @@ from kursblatt.editions.close_edition import close_edition
 from kursblatt.editions.render_edition import render_edition
 from kursblatt.engine import Gate
 from kursblatt.imports.import_table import Options, import_table
-from kursblatt.imports.reading import read_sheet
+from kursblatt.imports.opening import open_content
 from kursblatt.setup.add_exchange import add_exchange
 from kursblatt.setup.definition import read_definition
 from tests.settings import POSTGRESQL
@@ -134,7 +134,9 @@ class World:
         """Import a table, given as text, as bytes or as the path of a file, and release it."""
         if isinstance(table, Path):
             table = table.read_bytes()
-        sheet = read_sheet(table.encode() if isinstance(table, str) else table)
+        sheet = open_content(
+            table.encode() if isinstance(table, str) else table, sheet=options.pop("sheet", "")
+        )
         return import_table(
             self.exchange, sheet, Options(**{"day": day(on), "release": True, **options}), OPERATOR, self.now
         )

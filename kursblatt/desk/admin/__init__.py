@@ -1,3 +1,3 @@
-from kursblatt.desk.admin import announcements, journal, master_data, settings
+from kursblatt.desk.admin import announcements, journal, master_data, people, settings
 
-__all__ = ["announcements", "journal", "master_data", "settings"]
+__all__ = ["announcements", "journal", "master_data", "people", "settings"]

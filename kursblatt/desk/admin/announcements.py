@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django import forms
 from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -10,56 +11,51 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from instruments import timeline
-from journal.actions.draft import discard_draft, save_draft
+from journal.actions.draft import discard_draft, rights_to_draft, save_draft
 from journal.actors import Actor
 from journal.errors import Refusal
-from journal.models import Announcement, Exchange, Line, Notice, Record, Withdrawal
+from journal.models import Announcement, Effect, Exchange, Line, Notice, Record, Withdrawal
 from journal.registry import KINDS, Kind, own_fields
-from kursblatt.desk.admin.base import DeskAdmin, PlainWidgets
-from kursblatt.desk.views.page import release_url
+from kursblatt.desk.admin.base import BY_EXCHANGE, DeskAdmin, PartInline, own_rows
+from kursblatt.desk.views.page import review_url
 
 NOTICE_FIELDS = [
     field.name for field in Notice._meta.local_fields if not field.primary_key and not field.is_relation
 ]
 
-LONGEST_INLINE = 60
+LONGEST_INLINE, LATEST_SUSPENSIONS = 60, 400
 
 
-class StateFilter(admin.SimpleListFilter):
-    title = _("state")
-    parameter_name = "state"
+class DraftForm(forms.ModelForm[Any]):
+    #: The revision that the form was opened with.
+    seen = forms.IntegerField(widget=forms.HiddenInput, required=False)
 
-    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
-        return [("draft", _("Draft")), ("released", _("Released"))]
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["seen"] = self.instance.revision
 
-    def queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> QuerySet[Any]:
-        return queryset.filter(record__isnull=self.value() == "draft") if self.value() else queryset
+    def clean(self) -> None:
+        super().clean()
+        if self.instance.pk and self.cleaned_data.get("seen") != self.instance.revision:
+            raise forms.ValidationError(
+                _(
+                    "Someone else has changed this draft since you opened it. Copy what you typed, and open it again."
+                )
+            )
 
 
-class LineInline(PlainWidgets, admin.TabularInline[Any, Any]):
-    """Whoever may edit an announcement may edit its lines."""
-
+class LineInline(PartInline, admin.TabularInline[Any, Any]):
     fk_name = "announcement"
     extra = 1
-
-    def _parent_admin(self) -> Any:
-        return self.admin_site.get_model_admin(self.parent_model)
-
-    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return True
-
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return self._parent_admin().has_change_permission(request, obj)
-
-    has_add_permission = has_delete_permission = has_change_permission
 
 
 class KindAdmin(DeskAdmin):
     kind: Kind[Any]
+    form = DraftForm
     change_form_template = "desk/announcement_form.html"
     list_display = ["title", "venue_names", "state", "created_by"]
-    list_filter = [StateFilter, "exchange"]
-    actions = ["release_selected"]
+    list_filter = ["stage", BY_EXCHANGE]
+    actions = ["review_selected"]
     ordering = ["-pk"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
@@ -72,7 +68,11 @@ class KindAdmin(DeskAdmin):
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         names = [field.name for field in own_fields(self.model) if field.editable]
         heading = [name for name in names if name in NOTICE_FIELDS]
-        main = ["exchange", *(name for name in names if name not in heading), "venues"]
+        main = ["exchange", *(name for name in names if name not in heading), "venues", "release_at", "seen"]
+        if obj and obj.is_released:
+            main = main[:-2]
+        elif obj and not self.has_change_permission(request, obj):
+            main.remove("seen")
         if obj and obj.replaces_id:
             main.insert(0, "explanation")
         return [
@@ -98,8 +98,15 @@ class KindAdmin(DeskAdmin):
 
     def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         if db_field.related_model is Record:
-            suspending = Record.objects.standing().filter(effects__type=timeline.SUSPENSION)
-            kwargs["queryset"] = suspending.distinct().order_by("-sequence")
+            # The latest will do: an older suspension that still runs is resumed from the start page.
+            halts = own_rows(
+                Effect.objects.filter(type=timeline.SUSPENSION), request, *self.to_edit
+            ).standing()
+            latest = halts.order_by("-pk").values_list("record", flat=True)[:LATEST_SUSPENSIONS]
+            path = request.resolver_match.kwargs if request.resolver_match else {}
+            edited = self.get_object(request, path["object_id"]) if "object_id" in path else None
+            offered = [*latest, *([getattr(edited, db_field.attname)] if edited else [])]
+            kwargs["queryset"] = Record.objects.filter(pk__in=offered).order_by("-pk")
         return super().formfield_for_foreignkey(db_field, request, **kwargs)
 
     @admin.display(description=_("announcement"))
@@ -113,7 +120,7 @@ class KindAdmin(DeskAdmin):
     @admin.display(description=_("state"))
     def state(self, entry: Announcement) -> Any:
         if not entry.is_released:
-            return _("Draft")
+            return entry.get_stage_display()
         return _("Replaced") if entry.record.successor else _("Released")
 
     def has_add_permission(self, request: HttpRequest) -> bool:
@@ -142,6 +149,8 @@ class KindAdmin(DeskAdmin):
             except Refusal as refusal:
                 messages.error(request, str(refusal))
                 return redirect(request.path)
+            if original := getattr(response, "context_data", {}).get("original"):
+                response.context_data["may_draft"] = self.may(request, self.to_edit, original)  # type: ignore[attr-defined]
             return response.render() if hasattr(response, "render") else response
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
@@ -158,23 +167,17 @@ class KindAdmin(DeskAdmin):
         self, request: HttpRequest, obj: Any, post_url_continue: str | None = None
     ) -> HttpResponse:
         if obj.kind == "rulebook":
-            return redirect("admin:amendment-text", obj.pk)
-        return (
-            redirect(release_url(obj.pk))
-            if "_release" in request.POST
-            else super().response_add(request, obj)
-        )
+            return redirect("admin:amendment-text", obj.exchange.code, obj.pk)
+        return redirect(review_url(obj)) if "_review" in request.POST else super().response_add(request, obj)
 
     def response_change(self, request: HttpRequest, obj: Any) -> HttpResponse:
         return (
-            redirect(release_url(obj.pk))
-            if "_release" in request.POST
-            else super().response_change(request, obj)
+            redirect(review_url(obj)) if "_review" in request.POST else super().response_change(request, obj)
         )
 
-    @admin.action(description=_("Release the selected drafts"))
-    def release_selected(self, request: HttpRequest, queryset: QuerySet[Any]) -> HttpResponse:
-        return redirect(release_url(*queryset.values_list("pk", flat=True)))
+    @admin.action(description=_("Review the selected drafts"))
+    def review_selected(self, request: HttpRequest, queryset: QuerySet[Any]) -> HttpResponse:
+        return redirect(review_url(*queryset))
 
 
 def _inline(model: type[Line]) -> type[LineInline]:
@@ -182,4 +185,4 @@ def _inline(model: type[Line]) -> type[LineInline]:
 
 
 for declared in KINDS.values():
-    admin.site.register(declared.model, KindAdmin, kind=declared)
+    admin.site.register(declared.model, KindAdmin, kind=declared, to_edit=rights_to_draft(declared))

@@ -1,4 +1,4 @@
-"""What the desk's admin classes share."""
+"""What the desk's admin classes share: each shows and changes only the rows of a person's own exchanges."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from django.utils.text import capfirst
 
 from journal.actors import Actor
 from journal.fields import CodesField
-from journal.models import Exchange, Venue
+from journal.models import Exchange, Right, Venue
 from journal.securities import AssetClass
 from kursblatt.desk import fields
 
@@ -21,8 +21,25 @@ TYPED: dict[type, type[fields.TypedField]] = {
 }
 
 
+def own_rows(rows: Any, request: HttpRequest, *rights: Right) -> Any:
+    """Those of the exchanges where the person has one of the rights."""
+    key = "pk" if rows.model is Exchange else "exchange"
+    return rows.filter(**{f"{key}__in": Actor.of(request.user).exchange_ids(*rights)})
+
+
+class ExchangeFilter(admin.RelatedFieldListFilter):
+    def field_choices(self, field: Any, request: HttpRequest, model_admin: Any) -> list[Any]:
+        return list(own_rows(Exchange.objects, request, *model_admin.to_view).values_list("pk", "name"))
+
+
+BY_EXCHANGE = ("exchange", ExchangeFilter)
+
+
 class PlainWidgets:
-    """Text boxes that read values as tables are read, and tick boxes for lists of codes."""
+    """Text boxes that read values as tables are read, tick boxes for codes, and no choices from other exchanges."""
+
+    #: The rights of which one is needed to add, change or delete.
+    to_edit: tuple[Right, ...] = ()
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         basics = {
@@ -33,38 +50,106 @@ class PlainWidgets:
         if typed := next((form for model, form in TYPED.items() if isinstance(db_field, model)), None):
             return typed(initial=db_field.get_default(), **basics)
         if isinstance(db_field, CodesField):
-            venues = dict(Venue.objects.values_list("code", "name")).items()
-            return fields.codes_field(venues if db_field.name == "venues" else AssetClass.choices, **basics)
+            return fields.codes_field(self.codes(db_field.name, request), **basics)
         return super().formfield_for_dbfield(db_field, request, **kwargs)  # type: ignore[misc]
+
+    def codes(self, name: str, request: HttpRequest) -> Any:
+        if name != "venues":
+            return AssetClass.choices
+        return dict(own_rows(Venue.objects, request, Right.VIEW).values_list("code", "name")).items()
+
+    def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        rows = kwargs.get("queryset", db_field.related_model._default_manager.all())
+        if rows.model is Exchange or hasattr(rows.model, "exchange"):
+            kwargs["queryset"] = own_rows(rows, request, *self.to_edit)
+        return super().formfield_for_foreignkey(db_field, request, **kwargs)  # type: ignore[misc]
 
 
 class DeskAdmin(PlainWidgets, admin.ModelAdmin[Any]):
+    to_view: tuple[Right, ...] = (Right.VIEW,)
+    # Counting millions of rows a second time, only to say "of n", is not worth the wait.
+    show_full_result_count = False
+    show_facets = admin.ShowFacets.NEVER
+
+    def may(self, request: HttpRequest, rights: tuple[Right, ...], row: Any = None) -> bool:
+        allowed = Actor.of(request.user).exchange_ids(*rights) if request.user.is_active else []
+        return bool(allowed) if row is None else getattr(row, "exchange_id", row.pk) in allowed
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        return own_rows(super().get_queryset(request), request, *self.to_view)
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return self.has_view_permission(request)
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.may(request, self.to_view, obj)
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return self.may(request, self.to_edit)
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.may(request, self.to_edit, obj)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.may(request, self.to_edit, obj)
+
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
         initial: dict[str, Any] = super().get_changeform_initial_data(request)
-        if len(exchanges := Exchange.objects.all()[:2]) == 1:
-            initial.setdefault("exchange", exchanges[0].pk)
+        if len(exchanges := Actor.of(request.user).exchange_ids(*self.to_edit)) == 1:
+            initial.setdefault("exchange", exchanges[0])
         return initial
+
+
+class PartInline(PlainWidgets):
+    """Whoever may edit a row may edit its parts."""
+
+    def __init__(self, parent_model: Any, admin_site: Any) -> None:
+        super().__init__(parent_model, admin_site)  # type: ignore[call-arg]
+        self.whole = admin_site.get_model_admin(parent_model)
+        self.to_edit = self.whole.to_edit
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return True
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.whole.has_change_permission(request, obj if obj and obj.pk else None)
+
+    has_add_permission = has_delete_permission = has_change_permission
+
+
+def _changes(form: Any) -> str:
+    """Passwords are never named."""
+    names = [name for name in form.changed_data if "password" not in name]
+    return "; ".join(f"{name}: {form.initial.get(name)} → {form.cleaned_data.get(name)}" for name in names)
 
 
 class AuditedAdmin(DeskAdmin):
     """For data that can be edited: every change goes into the audit trail."""
 
-    def _audit(self, request: HttpRequest, action: str, instance: Any, detail: Any = "") -> None:
-        exchange = instance if isinstance(instance, Exchange) else getattr(instance, "exchange", None)
+    def audit(self, request: HttpRequest, action: str, instance: Any, detail: Any = "") -> None:
+        exchange = instance if isinstance(instance, Exchange) else instance.exchange
         Actor.of(request.user).log(
             action, exchange, f"{instance._meta.model_name} {instance} {detail}".strip()
         )
 
-    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
-        super().save_model(request, obj, form, change)
-        changes = [
-            f"{name}: {form.initial.get(name)} → {form.cleaned_data[name]}" for name in form.changed_data
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        parts = [
+            f"{part.instance._meta.model_name} ({_changes(part)})"
+            for each in formsets
+            for part in each
+            if part.has_changed()
         ]
-        self._audit(request, "change" if change else "add", obj, "; ".join(changes) if change else "")
+        super().save_related(request, form, formsets, change)
+        self.audit(
+            request,
+            "change" if change else "add",
+            form.instance,
+            "; ".join(filter(None, [_changes(form), *parts])),
+        )
 
     def log_deletions(self, request: HttpRequest, queryset: Any) -> Any:
         for instance in queryset:
-            self._audit(request, "delete", instance)
+            self.audit(request, "delete", instance)
         return super().log_deletions(request, queryset)
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
@@ -73,12 +158,9 @@ class AuditedAdmin(DeskAdmin):
         return [*super().get_readonly_fields(request, obj), *(names if obj else ())]
 
 
-class ReadOnlyAdmin(DeskAdmin):
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
+class MasterDataAdmin(AuditedAdmin):
+    to_edit = (Right.DRAFT,)
 
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
 
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return False
+class SettingsAdmin(AuditedAdmin):
+    to_view, to_edit = (Right.AUDIT,), (Right.ADMINISTER,)

@@ -1,53 +1,60 @@
-"""What the desk only shows: records, editions, jobs and the audit trail."""
+"""What the desk only shows: records, editions, jobs, deliveries and the audit trail."""
 
 from typing import Any
 
 from django.contrib import admin
-from django.http import HttpRequest, HttpResponse
+from django.contrib.admin.options import IncorrectLookupParameters
+from django.core.exceptions import PermissionDenied
+from django.db.models import OuterRef, Subquery
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
+from django.urls import path
+from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from journal.models import AuditEvent, Exchange, Record
-from kursblatt.desk.admin.base import ReadOnlyAdmin
+from journal.models import AuditEvent, Record, Right
+from kursblatt.desk.admin.base import BY_EXCHANGE, DeskAdmin, own_rows
 from kursblatt.desk.views.page import form_url
 from kursblatt.editions.models import Edition
+from kursblatt.exports import csv_response, latest_first
 from kursblatt.jobs.models import Job
+from kursblatt.mail.models import Delivery
+from kursblatt.search.finding import matching
 
 
 @admin.register(Record)
-class RecordAdmin(ReadOnlyAdmin):
+class RecordAdmin(DeskAdmin):
     list_display = ["sequence", "text", "announced_on", "released_at", "notice_number"]
     list_display_links = ["text"]
-    list_filter = ["exchange"]
-    search_fields = ["payload"]
+    list_filter = [BY_EXCHANGE]
+    search_fields = ["notice_number"]
     ordering = ["-pk"]
 
     @admin.display(description=_("announcement"))
     def text(self, record: Record) -> str:
         return record.summary
 
+    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> tuple[Any, bool]:
+        return matching(queryset, search_term) if search_term else queryset, False
+
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
         """A record is shown on its announcement's page."""
         record = self.get_object(request, object_id)
-        if record and self.has_view_permission(request, record) and request.method == "GET":
+        if record and request.method == "GET":
             return redirect(form_url(record.announcement))
         return super().change_view(request, object_id, *args, **kwargs)
 
 
 @admin.register(Edition)
-class EditionAdmin(ReadOnlyAdmin):
-    change_list_template = "desk/edition_list.html"
+class EditionAdmin(DeskAdmin):
     list_display = ["date", "number", "exchange", "entry_count", "closed_at", "files"]
-    list_filter = ["exchange"]
+    list_filter = [BY_EXCHANGE]
     fields = ["date", "number", "closed_at", "files"]
     readonly_fields = ["files"]
 
     def get_queryset(self, request: HttpRequest) -> Any:
         return super().get_queryset(request).defer("document")
-
-    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
-        return super().changelist_view(request, {"exchanges": Exchange.objects.all()})
 
     @admin.display(description=_("files"))
     def files(self, edition: Edition) -> str:
@@ -55,13 +62,79 @@ class EditionAdmin(ReadOnlyAdmin):
 
 
 @admin.register(Job)
-class JobAdmin(ReadOnlyAdmin):
+class JobAdmin(DeskAdmin):
     list_display = ["task", "subject", "exchange", "created_at", "attempts", "done_at", "error"]
     list_filter = ["task", ("done_at", admin.EmptyFieldListFilter)]
+    actions = ["retry"]
+
+    def has_retry_permission(self, request: HttpRequest) -> bool:
+        return self.may(request, (Right.ADMINISTER,))
+
+    @admin.action(description=_("Try the selected failed jobs again now"), permissions=["retry"])
+    def retry(self, request: HttpRequest, queryset: Any) -> None:
+        own_rows(queryset, request, Right.ADMINISTER).filter(done_at=None).exclude(error="").update(
+            due_at=timezone.now()
+        )
+
+
+@admin.register(Delivery)
+class DeliveryAdmin(DeskAdmin):
+    list_display = ["owed_at", "address", "subject", "sent_at", "attempts", "error"]
+    list_filter = [("sent_at", admin.EmptyFieldListFilter), BY_EXCHANGE]
+    fields = ["address", "subject", "token", "owed_at", "sent_at"]
+    search_fields = ["address", "subject"]
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        job = Job.objects.filter(task="mail", subject=OuterRef("pk"))
+        return (
+            super()
+            .get_queryset(request)
+            .annotate(tries=Subquery(job.values("attempts")), failure=Subquery(job.values("error")))
+        )
+
+    @admin.display(description=_("attempts"))
+    def attempts(self, delivery: Any) -> int:
+        return delivery.tries
+
+    @admin.display(description=_("last error"))
+    def error(self, delivery: Any) -> str:
+        return delivery.failure
 
 
 @admin.register(AuditEvent)
-class AuditEventAdmin(ReadOnlyAdmin):
+class AuditEventAdmin(DeskAdmin):
+    to_view = (Right.AUDIT,)
+    change_list_template = "desk/audit_list.html"
     list_display = ["at", "actor", "action", "announcement_number", "detail"]
-    list_filter = ["action", "exchange"]
-    search_fields = ["actor", "detail"]
+    list_filter = ["at", "action", BY_EXCHANGE]
+    search_fields = ["actor", "action", "detail", "announcement_number__exact"]
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        """What concerns no exchange, only a superuser sees."""
+        return AuditEvent.objects.all() if request.user.is_superuser else super().get_queryset(request)
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return request.user.is_superuser or super().has_view_permission(request, obj)
+
+    def get_urls(self) -> list[Any]:
+        return [
+            path("export.csv", self.admin_site.admin_view(self.export), name="audit-export"),
+            *super().get_urls(),
+        ]
+
+    def export(self, request: HttpRequest) -> Any:
+        """All that the list's search and filters find."""
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        try:
+            events = self.get_changelist_instance(request).get_queryset(request).select_related("exchange")
+        except IncorrectLookupParameters as error:
+            raise Http404 from error
+        rows = (
+            (e.pk, e.at, e.exchange and e.exchange.code, e.actor, e.action, e.announcement_number, e.detail)
+            for e in latest_first(events, "pk")
+        )
+        response: HttpResponseBase = csv_response(
+            "audit.csv", ("number", "at", "exchange", "actor", "action", "draft", "detail"), rows, ";"
+        )
+        return response

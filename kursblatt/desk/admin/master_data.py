@@ -9,19 +9,19 @@ from django.utils.html import format_html
 from django.utils.translation import gettext as _
 
 from instruments.models import BondTerms, Broker, BrokerNumber, Instrument, Issuer
-from kursblatt.desk.admin.base import AuditedAdmin, PlainWidgets
+from kursblatt.desk.admin.base import BY_EXCHANGE, MasterDataAdmin, PartInline
 from rulebooks.models import MemberTerms, Rulebook
 
 
-class BondTermsInline(PlainWidgets, admin.StackedInline[Any, Any]):
+class BondTermsInline(PartInline, admin.StackedInline[Any, Any]):
     model = BondTerms
 
 
 @admin.register(Instrument)
-class InstrumentAdmin(AuditedAdmin):
+class InstrumentAdmin(MasterDataAdmin):
     inlines = [BondTermsInline]
     list_display = ["isin", "name", "wkn", "asset_class", "issuer"]
-    list_filter = ["asset_class", "exchange"]
+    list_filter = ["asset_class", BY_EXCHANGE]
     list_select_related = ["issuer"]
     search_fields = ["isin", "wkn", "name"]
     autocomplete_fields = ["issuer"]
@@ -47,27 +47,27 @@ class InstrumentAdmin(AuditedAdmin):
 
 
 @admin.register(Issuer)
-class IssuerAdmin(AuditedAdmin):
+class IssuerAdmin(MasterDataAdmin):
     list_display = ["name", "seat", "lei"]
     search_fields = ["name", "lei"]
 
 
-class BrokerNumberInline(admin.TabularInline[Any, Any]):
+class BrokerNumberInline(PartInline, admin.TabularInline[Any, Any]):
     model = BrokerNumber
     extra = 1
 
 
 @admin.register(Broker)
-class BrokerAdmin(AuditedAdmin):
+class BrokerAdmin(MasterDataAdmin):
     list_display = ["name", "exchange"]
     inlines = [BrokerNumberInline]
 
 
 @admin.register(Rulebook)
-class RulebookAdmin(AuditedAdmin):
+class RulebookAdmin(MasterDataAdmin):
     list_display = ["title", "slug", "exchange"]
 
 
 @admin.register(MemberTerms)
-class MemberTermsAdmin(AuditedAdmin):
+class MemberTermsAdmin(MasterDataAdmin):
     list_display = ["member", "valid_from", "valid_until", "count_limit", "volume_limit", "fee_waived"]

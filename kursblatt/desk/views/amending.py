@@ -5,17 +5,16 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied
-from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from journal.actions.draft import hold_draft, save_draft
+from journal.actions.draft import save_draft
 from journal.actors import Actor
 from journal.errors import Refusal
-from kursblatt.desk.views.page import desk_page, form_url, release_url
+from journal.models import Exchange, Right
+from kursblatt.desk.views.page import desk_page, form_url, needs, review_url
 from kursblatt.imports.import_rulebook import read_rulebook
 from rulebooks import editing
 from rulebooks.models import Amendment
@@ -72,14 +71,13 @@ def _act(request: HttpRequest, draft: Amendment, chosen: Provision | None, form:
     return None
 
 
-@transaction.atomic
-def edit_text(request: HttpRequest, draft_id: int) -> HttpResponse:
-    if not request.user.has_perm("rulebooks.change_amendment"):
-        raise PermissionDenied
-    draft, refusal = get_object_or_404(Amendment, pk=draft_id, record=None), None
+@needs(Right.DRAFT)
+def edit_text(request: HttpRequest, exchange: Exchange, actor: Actor, draft_id: int) -> HttpResponse:
+    draft, refusal = get_object_or_404(Amendment.objects.unreleased(), exchange=exchange, pk=draft_id), None
     if request.method == "POST":
-        hold_draft(draft)
-        draft.refresh_from_db()
+        # Saving then fails if someone else has saved since the page was opened.
+        seen = request.POST.get("seen", "")
+        draft.revision = int(seen) if seen.isdecimal() and len(seen) < 10 else 0
     text, base = draft.new_text(), {provision.id: provision for provision in draft.base_text()}
     chosen = next((provision for provision in text if provision.id == request.GET.get("provision")), None)
     initial: dict[str, Any] = {**vars(chosen), "text": spaced(chosen.text)} if chosen else {}
@@ -98,6 +96,7 @@ def edit_text(request: HttpRequest, draft_id: int) -> HttpResponse:
         "amendment",
         str(draft),
         refusal=refusal,
+        seen=request.POST.get("seen", draft.revision),
         provisions=[(provision, provision != base.get(provision.id)) for provision in text],
         chosen=chosen,
         form=form if chosen or "after" in request.GET else None,
@@ -105,5 +104,5 @@ def edit_text(request: HttpRequest, draft_id: int) -> HttpResponse:
         changes=[change_json(change) for change in draft.change_list],
         since=[change_json(change) for change in draft.changed_since_drafted()],
         back=form_url(draft),
-        onward=release_url(draft.pk),
+        onward=review_url(draft),
     )

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
@@ -15,9 +15,9 @@ from instruments import proposals
 from journal.actors import Actor
 from journal.clock import FIRST_YEAR, LAST_YEAR
 from journal.errors import Refusal
-from journal.models import Announcement, Exchange
+from journal.models import Announcement, Exchange, Right
 from kursblatt.desk.fields import DayFormField
-from kursblatt.desk.views.page import desk_page, form_url, release_url
+from kursblatt.desk.views.page import desk_page, form_url, needs, review_url
 from kursblatt.filters import IsinsField
 
 
@@ -64,29 +64,29 @@ class HolidaysForm(Proposal):
 FORMS = {"maturities": MaturitiesForm, "evening": EveningForm, "holidays": HolidaysForm}
 
 
-def propose(request: HttpRequest, exchange: str) -> HttpResponse:
-    found, today = get_object_or_404(Exchange, code=exchange), timezone.localdate()
-    chosen = request.POST.get("proposal")
+@needs(Right.DRAFT)
+def propose(request: HttpRequest, exchange: Exchange, actor: Actor) -> HttpResponse:
+    today, chosen = timezone.localdate(), request.POST.get("proposal")
     shown = {
         name: form(request.POST if name == chosen else None, prefix=name) for name, form in FORMS.items()
     }
     if (form := shown.get(chosen or "")) and form.is_valid():
         try:
-            drafts = form.propose(found, Actor.of(request.user))
+            drafts = form.propose(exchange, actor)
         except Refusal as refusal:
             form.add_error(None, str(refusal))
         else:
             messages.info(request, gettext("%(count)s draft(s) proposed.") % {"count": len(drafts)})
             if len(drafts) > 1:
-                return redirect(release_url(*(draft.pk for draft in drafts)))
+                return redirect(review_url(*drafts))
             return redirect(form_url(drafts[0]) if drafts else request.path)
-    resets = proposals.due_resets(found, today + proposals.RESETS_AHEAD)
+    resets = proposals.due_resets(exchange, today + proposals.RESETS_AHEAD)
     return desk_page(
         request,
         "proposals",
         _("Proposals"),
-        exchange=found,
+        exchange=exchange,
         forms=shown,
-        resets=[(due, proposals.listed_venues(found, due.instrument.isin)) for due in resets],
-        maturities=proposals.due_maturities(found, today + proposals.MATURITIES_AHEAD),
+        resets=[(due, proposals.listed_venues(exchange, due.instrument.isin)) for due in resets],
+        maturities=proposals.due_maturities(exchange, today + proposals.MATURITIES_AHEAD),
     )

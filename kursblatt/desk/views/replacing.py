@@ -1,20 +1,21 @@
-"""Start the correction or withdrawal of a released record."""
+"""Start a draft from an entry that exists: its correction, its withdrawal, or a copy."""
 
 from collections.abc import Callable
 from typing import Any
 
 from django import forms
-from django.core.exceptions import PermissionDenied
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_POST
 
-from journal.actions.correct import draft_correction, draft_withdrawal
+from journal.actions.correct import draft_copy, draft_correction, draft_withdrawal
 from journal.actors import Actor
 from journal.errors import NotAllowed, Refusal
-from journal.models import Announcement, Record
-from kursblatt.desk.views.page import desk_page, form_url, release_url
+from journal.models import Announcement, Exchange, Record, Right
+from kursblatt.desk.views.page import desk_page, form_url, needs, review_url
 
 
 class ReasonForm(forms.Form):
@@ -28,36 +29,48 @@ class ReasonForm(forms.Form):
 
 def _replace(
     request: HttpRequest,
-    record_id: int,
+    record: Record,
     start: Callable[..., Announcement],
     onward: Callable[..., str],
     **context: Any,
 ) -> HttpResponse:
-    record, form = get_object_or_404(Record, pk=record_id), ReasonForm(request.POST or None)
+    form = ReasonForm(request.POST or None)
     if form.is_valid():
         try:
             return redirect(onward(start(record, Actor.of(request.user), form.cleaned_data["explanation"])))
-        except NotAllowed as error:
-            raise PermissionDenied from error
+        except NotAllowed:
+            raise
         except Refusal as refusal:
             form.add_error(None, str(refusal))
     return desk_page(request, "replace", record=record, form=form, **context)
 
 
-def correct(request: HttpRequest, record_id: int) -> HttpResponse:
+@needs(Right.DRAFT, Right.HALT)
+def correct(request: HttpRequest, exchange: Exchange, actor: Actor, sequence: int) -> HttpResponse:
     hint = _("Next you edit a copy. Once released, it replaces this announcement; both stay in the journal.")
-    return _replace(request, record_id, draft_correction, form_url, title=_("Correct"), hint=hint)
+    record = get_object_or_404(exchange.records, sequence=sequence)
+    return _replace(request, record, draft_correction, form_url, title=_("Correct"), hint=hint)
 
 
-def withdraw(request: HttpRequest, record_id: int) -> HttpResponse:
+@needs(Right.DRAFT)
+def withdraw(request: HttpRequest, exchange: Exchange, actor: Actor, sequence: int) -> HttpResponse:
     hint = _(
         "A withdrawn announcement counts as never having applied. To end a suspension, resume it instead."
     )
-    return _replace(
-        request,
-        record_id,
-        draft_withdrawal,
-        lambda draft: release_url(draft.pk),
-        title=_("Withdraw"),
-        hint=hint,
-    )
+    record = get_object_or_404(exchange.records, sequence=sequence)
+    return _replace(request, record, draft_withdrawal, review_url, title=_("Withdraw"), hint=hint)
+
+
+@needs(Right.DRAFT, Right.HALT)
+@require_POST
+def copy(request: HttpRequest, exchange: Exchange, actor: Actor, entry_id: int) -> HttpResponse:
+    source = get_object_or_404(exchange.announcement_set.exclude(kind="withdrawals"), pk=entry_id)
+    try:
+        draft = draft_copy(source, actor)
+    except NotAllowed:
+        raise
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+        return redirect(form_url(source))
+    messages.info(request, _("This is a copy, saved as a new draft. Check its dates."))
+    return redirect(form_url(draft))

@@ -90,3 +90,11 @@ def issuer_row(
         return ""
     span = columns + (len(context["publisher"]["venues"]) if venues else 0)
     return format_html('<tr class="issuer"><th scope="rowgroup" colspan="{}">{}</th></tr>', span, issuer)
+
+
+@register.simple_tag(takes_context=True)
+def isin_of(context: template.Context, entry: dict[str, Any]) -> str:
+    """On the site, a link to the instrument's page. The template names that page as `instruments_url`."""
+    if base := context.get("instruments_url"):
+        return format_html('<a href="{0}{1}">{1}</a>', base, entry["isin"])
+    return entry["isin"]

@@ -1,14 +1,18 @@
 import json
+import sys
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
+
+from tqdm import tqdm
 
 from journal.actors import OPERATOR
 from journal.errors import Refusal
 from journal.models import Segment
 from kursblatt.imports.import_rulebook import import_rulebook, read_rulebook
 from kursblatt.imports.import_table import Options, import_table
-from kursblatt.imports.reading import read_file, read_sheet
+from kursblatt.imports.limits import LARGEST_DOCUMENT
+from kursblatt.imports.opening import open_file, read_file
 from kursblatt.imports.report import Report
 from kursblatt.management.base import KursblattCommand, day_argument, find_exchange
 
@@ -30,6 +34,7 @@ class Command(KursblattCommand):
             "--date", type=day_argument, help="the announcement day; default: the next open edition"
         )
         parser.add_argument("--encoding", default="", help="for a text file in an unusual code page")
+        parser.add_argument("--sheet", default="", help="for a workbook with several tables")
         parser.add_argument("--release", action="store_true", help="release the entries at once")
         parser.add_argument(
             "--skip-invalid", action="store_true", help="store the good rows despite faulty ones"
@@ -70,13 +75,22 @@ class Command(KursblattCommand):
         exchange = find_exchange(options["exchange"])
         names = ("kind", "venue", "segment", "release", "skip_invalid", "dry_run")
         chosen = Options(day=options["date"], **{name: options[name] for name in names})
-        content = read_file(options["file"])
         if options["kind"] != "rulebook" and not options["rulebook"]:
-            return import_table(exchange, read_sheet(content, options["encoding"]), chosen, OPERATOR)
+            source = open_file(options["file"], options["encoding"], options["sheet"])
+            # It shows after a second. In a log it moves only now and then.
+            with tqdm(
+                unit=" rows", delay=1, leave=False, mininterval=0.1 if sys.stderr.isatty() else 5
+            ) as bar:
+
+                def progress(done: int, total: int) -> None:
+                    bar.total = total
+                    bar.update(done - bar.n)
+
+                return import_table(exchange, source, chosen, OPERATOR, progress=progress)
         if not (options["rulebook"] and options["effective"]):
             raise Refusal("A rulebook needs --rulebook SLUG and --effective DATE.")
         facts = {name: options[name] for name in AMENDMENT_FACTS if options[name]}
-        parsed = read_rulebook(content, options["encoding"])
+        parsed = read_rulebook(read_file(options["file"], LARGEST_DOCUMENT), options["encoding"])
         return import_rulebook(
             exchange, parsed, options["rulebook"], options["effective"], chosen, OPERATOR, **facts
         )

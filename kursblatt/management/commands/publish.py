@@ -6,6 +6,7 @@ from journal.actors import OPERATOR
 from kursblatt.editions.close_edition import close_edition
 from kursblatt.editions.pango import require_pango
 from kursblatt.editions.render_edition import render_edition
+from kursblatt.editions.seal import ready_signer
 from kursblatt.management.base import KursblattCommand, day_argument, find_exchange
 
 
@@ -21,12 +22,16 @@ class Command(KursblattCommand):
         exchange, folder = find_exchange(options["exchange"]), options["out"]
         # What could fail afterwards is tried first, because closing cannot be undone.
         require_pango()
+        ready_signer(exchange.name)
         if folder:
             folder.mkdir(parents=True, exist_ok=True)
         edition = close_edition(exchange, options["date"], OPERATOR)
         render_edition(edition)
         self.stdout.write(f"{exchange}: edition no. {edition.number} of {edition.date} is published.")
-        for suffix in ("html", "pdf", "json") if folder else ():
-            path = folder / edition.file_name(suffix)
-            path.write_bytes(edition.file(suffix))
-            self.stdout.write(str(path))
+        if folder:
+            files = {edition.file_name(suffix): edition.file(suffix) for suffix in ("html", "pdf", "json")}
+            for name, content in (
+                files | {annex.file_name: annex.pdf for annex in edition.annexes.all()}
+            ).items():
+                (folder / name).write_bytes(content)
+                self.stdout.write(str(folder / name))

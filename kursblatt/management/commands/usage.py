@@ -7,8 +7,10 @@ from typing import Any
 from django.utils import timezone
 
 from journal.clock import day_of
+from journal.errors import Refusal
+from kursblatt.imports.opening import open_file
 from kursblatt.imports.order_events import tallies
-from kursblatt.imports.reading import stream_sheet
+from kursblatt.imports.reading import Sheet
 from kursblatt.management.base import KursblattCommand, day_argument, find_exchange
 from rulebooks.assessing import Assessment
 
@@ -26,7 +28,9 @@ class Command(KursblattCommand):
     def run(self, **options: Any) -> None:
         exchange = find_exchange(options["exchange"])
         assessment = Assessment(exchange, options["date"] or day_of(timezone.now(), exchange.zone))
-        with tallies(stream_sheet(options["file"], options["encoding"]), exchange) as books:
+        if not isinstance(sheet := open_file(options["file"], options["encoding"], rows_count=False), Sheet):
+            raise Refusal("Order events are a table, not XML.")
+        with tallies(sheet, exchange) as books:
             if options["json"]:
                 self._list('{"ratios": [', assessment.ratios(books), "],")
                 self._list('"fees": [', assessment.fees(), "]}")

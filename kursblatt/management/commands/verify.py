@@ -1,40 +1,36 @@
 from argparse import ArgumentParser
+from pathlib import Path
 from typing import Any
 
-from django.db import connection
-
-from journal import triggers
-from journal.actions.verify import verify_journal
 from journal.errors import Refusal
 from journal.models import Exchange
-from kursblatt import views_sql
+from kursblatt.editions.checking import check_pdf
+from kursblatt.imports.opening import read_file
 from kursblatt.management.base import KursblattCommand, find_exchange
+from kursblatt.operation.verifying import verify_installation
 
 
 class Command(KursblattCommand):
-    help = "Check the hash chain, the status periods and the stored editions."
+    help = "Check the hash chain, the status periods and the stored editions; or one PDF."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", nargs="?", type=Path, metavar="FILE.pdf")
         parser.add_argument("--exchange", metavar="X", help="default: all")
 
+    def _check_file(self, path: Path) -> None:
+        verdict = check_pdf(read_file(path), is_operator=True)
+        if not (verdict.is_genuine and verdict.certificate):
+            raise Refusal(verdict.message)
+        self.stdout.write(f"Genuine. {verdict.exchange}: {verdict.message}")
+        self.stdout.write(
+            f"Sealed with: {verdict.certificate}{' (self-issued)' * verdict.certificate.is_self_issued}"
+        )
+        for record in verdict.corrections:
+            self.stdout.write(f"Since corrected or withdrawn by record {record}")
+
     def run(self, **options: Any) -> None:
-        faults = [
-            f"the trigger {name} is missing; `kursblatt migrate` sets it"
-            for name in triggers.missing(connection)
-        ]
-        faults += [
-            f"the view {name} is missing; `kursblatt migrate` sets it"
-            for name in views_sql.missing(connection)
-        ]
-        for exchange in (
-            [find_exchange(options["exchange"])] if options["exchange"] else Exchange.objects.all()
-        ):
-            found = [f"{exchange.code}: {fault}" for fault in verify_journal(exchange)]
-            if not found:
-                records, editions = exchange.records.count(), exchange.editions.count()
-                self.stdout.write(
-                    f"{exchange.code}: {records} record(s) and {editions} edition(s) are intact."
-                )
-            faults += found
-        if faults:
-            raise Refusal("\n".join([f"{len(faults)} fault(s):", *faults]))
+        if options["file"]:
+            self._check_file(options["file"])
+            return
+        exchanges = [find_exchange(options["exchange"])] if options["exchange"] else Exchange.objects.all()
+        self.stdout.write("\n".join(verify_installation(exchanges)))

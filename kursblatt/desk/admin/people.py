@@ -1,0 +1,126 @@
+"""Logins with their roles, and the keys of other systems."""
+
+from typing import Any
+
+from django.contrib import admin, messages
+from django.contrib.auth import admin as auth_admin
+from django.contrib.auth.models import Group, User
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django_otp.plugins.otp_static.admin import StaticDevice
+from django_otp.plugins.otp_totp.admin import TOTPDevice
+
+from journal.actors import Actor
+from journal.models import Right, Role
+from kursblatt.api.keys import issue_key, revoke_key, sendable_kinds
+from kursblatt.api.models import ApiKey
+from kursblatt.desk.admin.base import PartInline, SettingsAdmin, own_rows
+from kursblatt.desk.logins import log_about, unlock
+from kursblatt.desk.second_factor import reset_second_factor
+from kursblatt.desk.views.page import desk_page
+
+# Importing their admin modules has registered these. Rights come from roles alone, and no page may
+# show a second factor's key.
+admin.site.unregister([Group, User, StaticDevice, TOTPDevice])
+
+
+class RoleInline(PartInline, admin.TabularInline[Any, Any]):
+    model = Role
+    extra, min_num = 1, 1
+
+    def get_formset(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> Any:
+        """A login without a role would be no administrator's to see."""
+        is_needed = not request.user.is_superuser
+        return super().get_formset(request, obj, **kwargs, validate_min=is_needed, min_num=int(is_needed))
+
+
+@admin.register(User)
+class LoginAdmin(SettingsAdmin, auth_admin.UserAdmin[Any]):
+    """An administrator manages the logins whose roles all lie at their own exchanges. None is ever deleted."""
+
+    to_view = SettingsAdmin.to_edit
+    list_display = ["username", "first_name", "last_name", "role_names", "is_active", "last_login"]
+    list_filter = ["is_active"]
+    fieldsets = [
+        (None, {"fields": ["username", "password", "first_name", "last_name", "email", "is_active"]})
+    ]
+    add_fieldsets = [(None, {"fields": ["username", "first_name", "last_name", "password1", "password2"]})]
+    inlines = [RoleInline]
+    actions = ["unlock_logins", "reset_second_factors"]
+
+    def get_queryset(self, request: HttpRequest) -> Any:
+        logins = User.objects.prefetch_related("roles__exchange").order_by("username")
+        if request.user.is_superuser:
+            return logins
+        own = own_rows(Role.objects, request, Right.ADMINISTER)
+        foreign = Role.objects.exclude(pk__in=own)
+        return logins.filter(is_superuser=False, pk__in=own.values("user")).exclude(
+            pk__in=foreign.values("user")
+        )
+
+    def may(self, request: HttpRequest, rights: tuple[Right, ...], row: Any = None) -> bool:
+        return super().may(request, rights) and (
+            row is None or self.get_queryset(request).filter(pk=row.pk).exists()
+        )
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        """The audit trail names people by their login."""
+        return ["username"] if obj else []
+
+    @admin.display(description=_("roles"))
+    def role_names(self, user: Any) -> str:
+        roles = [f"{role.get_name_display()} ({role.exchange.code})" for role in user.roles.all()]
+        return ", ".join(["Superuser"] * user.is_superuser + roles)
+
+    def audit(self, request: HttpRequest, action: str, instance: Any, detail: Any = "") -> None:
+        log_about(instance, Actor.of(request.user), f"{action}-login", detail)
+
+    def user_change_password(self, request: HttpRequest, id: str, form_url: str = "") -> Any:
+        response = super().user_change_password(request, id, form_url)
+        if request.method == "POST" and response.status_code == 302:
+            self.audit(request, "change", User.objects.get(pk=id), "password")
+        return response
+
+    @admin.action(description=_("Lift the lock-out of the selected logins"), permissions=["change"])
+    def unlock_logins(self, request: HttpRequest, queryset: Any) -> None:
+        for user in queryset:
+            unlock(user, Actor.of(request.user))
+        messages.success(request, _("They can log in again."))
+
+    @admin.action(description=_("Reset the second factor of the selected logins"), permissions=["change"])
+    def reset_second_factors(self, request: HttpRequest, queryset: Any) -> None:
+        for user in queryset:
+            reset_second_factor(user, Actor.of(request.user))
+        messages.success(request, _("They set up a new one at their next login."))
+
+
+@admin.register(ApiKey)
+class ApiKeyAdmin(SettingsAdmin):
+    list_display = ["name", "exchange", "created_at", "revoked_at"]
+    actions = ["revoke"]
+
+    def codes(self, name: str, request: HttpRequest) -> Any:
+        return [(slug, kind.model._meta.verbose_name) for slug, kind in sendable_kinds().items()]
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    has_delete_permission = has_change_permission
+
+    def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
+        obj.secret = issue_key(obj, Actor.of(request.user))
+
+    def response_add(self, request: HttpRequest, obj: Any, post_url_continue: Any = None) -> Any:
+        """On a page of its own, because a message would pass through a cookie."""
+        return desk_page(
+            request, "api_key", str(obj), secret=obj.secret, onward=reverse("admin:api_apikey_changelist")
+        )
+
+    @admin.action(description=_("Revoke the selected keys"), permissions=["add"])
+    def revoke(self, request: HttpRequest, queryset: Any) -> None:
+        for key in own_rows(queryset, request, Right.ADMINISTER):
+            revoke_key(key, Actor.of(request.user))

@@ -1,0 +1,162 @@
+"""Upload or paste a table, look at each row, mend the faulty ones, and import it."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.text import capfirst
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from journal.actors import Actor
+from journal.errors import Refusal
+from journal.models import Exchange, Right, Segment
+from journal.registry import KINDS
+from kursblatt.desk.fields import DayFormField
+from kursblatt.desk.views.page import batch_url, desk_page, needs
+from kursblatt.imports.blank_tables import blank_workbook, columns_of
+from kursblatt.imports.header import FOREIGN_EXPORT, importable
+from kursblatt.imports.models import Upload
+from kursblatt.imports.progress import percent_done
+from kursblatt.imports.report import FAULTY
+from kursblatt.imports.uploads import add_upload, ask
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+AS_IN_THE_TABLE = ("", _("as the table says"))
+
+
+def _kind_name(slug: str) -> str:
+    return capfirst(str(KINDS[slug].model._meta.verbose_name_plural))
+
+
+class UploadForm(forms.Form):
+    text = forms.CharField(
+        label=_("Paste a table from Excel or Word, with its header"),
+        required=False,
+        strip=False,
+        widget=forms.Textarea({"rows": 9, "autofocus": True, "wrap": "off", "spellcheck": "false"}),
+    )
+    file = forms.FileField(
+        label=_("Or choose a file"), required=False, help_text="xlsx, xls, ods, CSV, TSV, FIRDS XML"
+    )
+    kind = forms.ChoiceField(label=_("Kind"), required=False)
+    venue = forms.ChoiceField(label=_("Venue"), required=False)
+    segment = forms.ChoiceField(
+        label=_("Segment"), required=False, choices=[AS_IN_THE_TABLE, *Segment.choices]
+    )
+    day = DayFormField(label=_("Announcement day"), required=False)
+    sheet = forms.CharField(label=_("Sheet"), required=False, max_length=100)
+    encoding = forms.CharField(label=_("Encoding"), required=False, max_length=30)
+
+    def __init__(self, request: HttpRequest, exchange: Exchange) -> None:
+        super().__init__(request.POST or None, request.FILES or None)
+        fields: dict[str, Any] = self.fields
+        fields["kind"].choices = [AS_IN_THE_TABLE, *((slug, _kind_name(slug)) for slug in importable())]
+        fields["venue"].choices = [
+            AS_IN_THE_TABLE,
+            *((code, venue.name) for code, venue in exchange.venues_by_code.items()),
+        ]
+
+    def clean(self) -> None:
+        if not self.errors and bool(self.cleaned_data["text"].strip()) == bool(self.cleaned_data["file"]):
+            raise forms.ValidationError(gettext("Either paste a table or choose a file."))
+
+
+@needs(Right.DRAFT)
+def upload(request: HttpRequest, exchange: Exchange, actor: Actor) -> HttpResponse:
+    form = UploadForm(request, exchange)
+    if form.is_valid():
+        choices = dict(form.cleaned_data)
+        text, file, day = choices.pop("text"), choices.pop("file"), choices.pop("day")
+        name, content = (file.name, file.read()) if file else (gettext("Pasted table"), text.encode())
+        choices |= {"day": day and day.isoformat()} | ({} if file else {"encoding": ""})
+        try:
+            return redirect(
+                "admin:import-preview",
+                exchange.code,
+                add_upload(exchange, request.user, name, content, **choices).pk,
+            )
+        except Refusal as refusal:
+            form.add_error("file", str(refusal))
+    kinds = [(slug, _kind_name(slug), columns_of(slug, exchange)) for slug in importable()]
+    return desk_page(request, "import", _("Import"), exchange=exchange, form=form, kinds=kinds)
+
+
+def _mends(request: HttpRequest, report: dict[str, Any]) -> dict[str, list[str] | None]:
+    mends: dict[str, list[str] | None] = {}
+    for row in report.get("rows", ()):
+        line, cells = row["line"], _padded(row, report)
+        typed = [request.POST.get(f"cell-{line}-{position}", cell) for position, cell in enumerate(cells)]
+        if f"omit-{line}" in request.POST:
+            mends[str(line)] = None
+        elif row["state"] == FAULTY and typed != cells:
+            mends[str(line)] = [cell.replace("\0", "") for cell in typed]
+    return mends
+
+
+def _padded(row: dict[str, Any], report: dict[str, Any]) -> list[str]:
+    return [*row["cells"], *[""] * (len(report["headings"]) - len(row["cells"]))]
+
+
+def _table(report: dict[str, Any]) -> dict[str, Any]:
+    """The cells to show: all, or of an export from elsewhere only the columns that are read."""
+    headings, columns = report["headings"], report["columns"]
+    width = max([len(headings), *(len(row["cells"]) for row in report["rows"] if row["state"] == FAULTY)])
+    shown = sorted(columns.values()) if width - len(columns) > FOREIGN_EXPORT else range(width)
+    names = [*headings, *[""] * width]
+    rows = []
+    for row in report["rows"]:
+        cells = [*row["cells"], *[""] * width]
+        blamed = columns.get(row["column"])
+        rows.append(
+            row
+            | {
+                "cells": [
+                    (position, names[position], cells[position], position == blamed) for position in shown
+                ]
+            }
+        )
+    return {
+        "headings": [names[position] for position in shown],
+        "rows": sorted(rows, key=lambda row: row["state"] != FAULTY),
+    }
+
+
+@needs(Right.DRAFT)
+def preview(request: HttpRequest, exchange: Exchange, actor: Actor, upload_id: int) -> HttpResponse:
+    found = get_object_or_404(exchange.uploads.defer("content"), pk=upload_id, user=request.user)
+    report = found.report
+    if request.method == "POST":
+        mends = _mends(request, report)
+        # What has been mended is looked at once more before it is imported.
+        is_final = request.POST.get("action") == "import" and not mends
+        ask(found, Upload.State.IMPORTING if is_final else Upload.State.CHECKING, mends)
+        return redirect(request.path)
+    if found.state == Upload.State.IMPORTED:
+        messages.success(
+            request, gettext("Imported: %(new)s new, %(unchanged)s unchanged.") % report["counts"]
+        )
+        return redirect(batch_url(exchange, report["batch"]) if report["counts"]["new"] else "admin:index")
+    context: dict[str, Any] = {
+        "exchange": exchange,
+        "upload": found,
+        "report": report,
+        "refusal": report.get("failure"),
+    }
+    if found.is_busy:
+        job = exchange.jobs.filter(task="import", subject=found.pk).first()
+        context |= {"percent": percent_done(found), "refusal": job and job.error}
+    elif "rows" in report:
+        omitted = [line for line, cells in found.mends.items() if cells is None]
+        context |= {"kind": _kind_name(report["kind"]), "omitted": omitted, **_table(report)}
+    return desk_page(request, "import_preview", found.name, **context)
+
+
+@needs(Right.DRAFT)
+def blank_table(request: HttpRequest, exchange: Exchange, actor: Actor, kind: str) -> HttpResponse:
+    if kind not in importable():
+        raise Http404
+    headers = {"Content-Disposition": f'attachment; filename="{kind}.xlsx"'}
+    return HttpResponse(blank_workbook(kind, exchange), content_type=XLSX, headers=headers)

@@ -1,0 +1,113 @@
+"""The start page: what needs a person today."""
+
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+from typing import Any
+
+from django.db.models import Count, Max, Min
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from calendar_app.loading import load_calendar
+from instruments import proposals, timeline
+from instruments.brokers import ending_allocations
+from instruments.status import running_suspensions
+from journal import german
+from journal.actors import Actor
+from journal.clock import day_of
+from journal.models import Exchange, Right, Stage
+from journal.registry import KINDS, typed_in_bulk
+from kursblatt.desk.views.page import batch_url, desk_page, review_url
+from kursblatt.editions.schedule import closing_time, next_open_day
+from kursblatt.mail.models import Recipient
+
+SHOWN = 50
+ALLOCATIONS_AHEAD = timedelta(days=60)
+#: From this month on, next year's calendar is due.
+CALENDAR_MONTH = 10
+#: Work that is owed and untouched for this long means that no worker runs.
+UNATTENDED = timedelta(minutes=5)
+
+
+def today(request: HttpRequest) -> HttpResponse:
+    actor, now = Actor.of(request.user), timezone.now()
+    exchanges = Exchange.objects.filter(pk__in=actor.exchange_ids(Right.VIEW))
+    return desk_page(
+        request, "today", _("Today"), boards=[_board(exchange, actor, now) for exchange in exchanges]
+    )
+
+
+def _board(exchange: Exchange, actor: Actor, now: datetime) -> dict[str, Any]:
+    day, today = next_open_day(exchange, now), day_of(now, exchange.zone)
+    closes_at, waiting = closing_time(exchange, load_calendar(exchange), day), list(_waiting(exchange))
+    suspended = running_suspensions(exchange, now)
+    resumable = exchange.effects.filter(type=timeline.SUSPENSION, key__in=[row["isin"] for row in suspended])
+    alone = exchange.records.filter(announcement__is_released_alone=True, countersignature=None)
+    open_jobs = exchange.jobs.filter(done_at=None)
+    return {
+        "exchange": exchange,
+        "may": {right.name.lower(): actor.may(right, exchange.pk) for right in Right},
+        "edition_day": day,
+        "is_today": day == today,
+        "closes_at": closes_at,
+        "is_overdue": closes_at < now and day >= exchange.go_live_on,
+        "submitted": [row for row in waiting if row["draft"].stage == Stage.SUBMITTED],
+        "drafts": [row for row in waiting if row["draft"].stage != Stage.SUBMITTED],
+        "unsigned": [
+            (record, actor.person not in record.announcement.authors)
+            for record in alone.select_related("announcement").order_by("sequence")[:SHOWN]
+        ],
+        "suspended": suspended,
+        "resumable": set(resumable.values_list("sequence", flat=True)),
+        "due": list(_due(exchange, today)),
+        "failed": open_jobs.exclude(error="").order_by("pk")[:SHOWN],
+        "is_unattended": open_jobs.filter(due_at__lt=now - UNATTENDED).exists()
+        or any(
+            row["draft"].stage == Stage.SCHEDULED and row["draft"].release_at < now - UNATTENDED
+            for row in waiting
+        ),
+        "lacks_supervision": not exchange.recipients.filter(list=Recipient.List.SUPERVISION).exists(),
+    }
+
+
+def _waiting(exchange: Exchange) -> Iterator[dict[str, Any]]:
+    """The unreleased entries, the latest first. The drafts of one import count as one."""
+    drafts = exchange.announcement_set.unreleased()
+    imports = (
+        drafts.exclude(batch="")
+        .values("batch", "stage")
+        .annotate(count=Count("pk"), first=Min("pk"), last=Max("pk"))
+    )
+    counts = {row["first"]: row["count"] for row in imports.order_by("-last")[:SHOWN]}
+    single = drafts.filter(batch="").order_by("-pk").values_list("pk", flat=True)[: SHOWN * 4]
+    shown = list(drafts.filter(pk__in=[*counts, *single]).order_by("-pk"))
+    entries = typed_in_bulk((draft.kind, draft.pk) for draft in shown)
+    for draft in shown:
+        names, count = KINDS[draft.kind].model._meta, counts.get(draft.pk, 1)
+        yield {
+            "draft": draft,
+            "url": batch_url(exchange, draft.batch) if draft.batch else review_url(draft),
+            "kind": names.verbose_name if count == 1 else names.verbose_name_plural,
+            "title": str(entries.get(draft.pk, ""))
+            if count == 1
+            else _("Import of %(count)s entries") % {"count": count},
+        }
+
+
+def _due(exchange: Exchange, today: date) -> Iterator[tuple[str, str]]:
+    page, calendar = reverse("admin:proposals", args=[exchange.code]), load_calendar(exchange)
+    if count := proposals.due_maturities(exchange, today + proposals.MATURITIES_AHEAD).count():
+        yield _("%(count)s bond(s) will mature and have no announcement yet.") % {"count": count}, page
+    if count := len(proposals.due_resets(exchange, today + proposals.RESETS_AHEAD)):
+        yield _("%(count)s coupon reset(s) are due.") % {"count": count}, page
+    for year in range(today.year, today.year + 1 + (today.month >= CALENDAR_MONTH)):
+        if calendar.is_provisional(date(year, 1, 1)):
+            yield _("The calendar for %(year)s is not announced yet.") % {"year": year}, page
+    for last_day, venue in ending_allocations(exchange, today, today + ALLOCATIONS_AHEAD):
+        facts = {"venue": exchange.venue(venue), "day": german.short_date(last_day)}
+        yield (
+            _("The allocation of order books on %(venue)s ends on %(day)s.") % facts,
+            reverse("admin:instruments_brokerallocation_changelist"),
+        )

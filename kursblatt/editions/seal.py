@@ -1,0 +1,132 @@
+"""The seal under every PDF: the operator's certificate, or else one that the installation issued to itself."""
+
+import base64
+import binascii
+import io
+import os
+from datetime import timedelta
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import rsa
+from cryptography.hazmat.primitives.serialization import pkcs12
+from django.conf import settings
+from django.utils import timezone
+from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+from pyhanko.sign import fields, signers, timestamps
+
+from journal import chain
+from journal.errors import Refusal
+from kursblatt import environment
+from kursblatt.editions.models import Certificate
+
+SELF_ISSUED_FOR = timedelta(days=30 * 365)
+TIMESTAMP_SECONDS = 20
+
+
+def self_issued(holder: str) -> bytes:
+    """A PKCS#12 file without a password."""
+    key, now = rsa.generate_private_key(65537, 3072), timezone.now()
+    name = x509.Name(
+        [
+            x509.NameAttribute(
+                x509.NameOID.COMMON_NAME,
+                f"{holder.encode()[:40].decode(errors='ignore')} (selbst ausgestellt)",
+            )
+        ]
+    )
+    unused = dict.fromkeys(
+        (
+            "key_encipherment",
+            "data_encipherment",
+            "key_agreement",
+            "key_cert_sign",
+            "crl_sign",
+            "encipher_only",
+            "decipher_only",
+        ),
+        False,
+    )
+    certificate = (
+        x509.CertificateBuilder(
+            name,
+            name,
+            key.public_key(),
+            x509.random_serial_number(),
+            now - timedelta(days=1),
+            now + SELF_ISSUED_FOR,
+        )
+        .add_extension(
+            x509.KeyUsage(digital_signature=True, content_commitment=True, **unused), critical=True
+        )
+        .sign(key, hashes.SHA256())
+    )
+    return pkcs12.serialize_key_and_certificates(
+        b"seal", key, certificate, None, serialization.NoEncryption()
+    )
+
+
+def _container(holder: str) -> tuple[bytes, bytes | None]:
+    """The PKCS#12 data and its password."""
+    password = environment.text("KURSBLATT_SEAL_PASSWORD").encode() or None
+    try:
+        if encoded := os.environ.get("KURSBLATT_SEAL"):
+            return base64.b64decode(encoded), password
+        if path := os.environ.get("KURSBLATT_SEAL_FILE"):
+            return Path(path).read_bytes(), password
+    except (OSError, binascii.Error) as error:
+        raise Refusal(
+            f"The seal in KURSBLATT_SEAL or KURSBLATT_SEAL_FILE cannot be read: {error}."
+        ) from error
+    own = environment.make_home() / "seal.p12"
+    if not own.exists():
+        environment.write_once(own, self_issued(holder))
+    return own.read_bytes(), None
+
+
+@lru_cache(maxsize=2)
+def _signer(container: bytes, password: bytes | None) -> Any:
+    try:
+        return signers.SimpleSigner.load_pkcs12_data(container, other_certs=(), passphrase=password)
+    except (ValueError, TypeError, AttributeError) as error:
+        raise Refusal(
+            "The seal is not a PKCS#12 file with a key, or KURSBLATT_SEAL_PASSWORD is wrong."
+        ) from error
+
+
+def ready_signer(holder: str = "Kursblatt") -> Any:
+    """Raises `Refusal` if nothing can be sealed now. Its certificate is noted, so that its PDFs verify for good."""
+    signer = _signer(*_container(holder))
+    certificate = signer.signing_cert
+    if not certificate.not_valid_before <= timezone.now() <= certificate.not_valid_after:
+        raise Refusal(
+            f"The seal's certificate is valid only from {certificate.not_valid_before:%Y-%m-%d} "
+            f"to {certificate.not_valid_after:%Y-%m-%d}. Set a current one."
+        )
+    facts = {
+        "subject": certificate.subject.human_friendly,
+        "issuer": certificate.issuer.human_friendly,
+        "is_self_issued": certificate.self_issued,
+        "valid_until": certificate.not_valid_after,
+        "content": certificate.dump(),
+    }
+    Certificate.objects.get_or_create(fingerprint=chain.digest(certificate.dump()), defaults=facts)
+    return signer
+
+
+def seal(pdf: bytes, holder: str) -> tuple[bytes, Certificate]:
+    """The PDF with an invisible PAdES signature, and the certificate that it was made with."""
+    signer, url = ready_signer(holder), settings.KURSBLATT_TIMESTAMP_URL
+    facts = signers.PdfSignatureMetadata(
+        field_name="Siegel", subfilter=fields.SigSeedSubFilter.PADES, md_algorithm="sha256", name=holder
+    )
+    stamper = timestamps.HTTPTimeStamper(url, timeout=TIMESTAMP_SECONDS) if url else None
+    field = fields.SigFieldSpec("Siegel", readable_field_name=f"Elektronisches Siegel: {holder}")
+    try:
+        sealed = signers.sign_pdf(IncrementalPdfFileWriter(io.BytesIO(pdf)), facts, signer, stamper, field)
+    except (OSError, timestamps.TimestampRequestError) as error:
+        raise Refusal(f"The timestamp service did not answer as it should: {error}") from error
+    return sealed.getvalue(), Certificate.objects.get(fingerprint=chain.digest(signer.signing_cert.dump()))

@@ -1,0 +1,37 @@
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+from journal.models import Exchange
+
+
+class Upload(models.Model):
+    """A table on its way from the desk into drafts. It is kept in the database, where any worker finds it."""
+
+    class State(models.TextChoices):
+        CHECKING = "checking"
+        CHECKED = "checked"
+        IMPORTING = "importing"
+        IMPORTED = "imported"
+
+    exchange = models.ForeignKey(Exchange, models.PROTECT, related_name="uploads")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE)
+    created_at = models.DateTimeField(default=timezone.now)
+    name = models.CharField(max_length=255)
+    #: Kind, venue, segment, day, encoding and sheet as chosen, and the language of the report.
+    choices = models.JSONField(default=dict)
+    #: `Options.mends`, with the line numbers as text.
+    mends = models.JSONField(default=dict)
+    state = models.CharField(max_length=10, choices=State, default=State.CHECKING)
+    #: Counts the requests to check or import it, so that a worker's late result cannot answer a newer one.
+    round = models.PositiveIntegerField(default=0)
+    percent = models.PositiveSmallIntegerField(default=0)
+    report = models.JSONField(default=dict)
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def is_busy(self) -> bool:
+        return self.state in (self.State.CHECKING, self.State.IMPORTING)

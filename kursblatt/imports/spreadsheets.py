@@ -1,0 +1,204 @@
+"""Workbooks (xlsx, xls, ods) as lines of text cells. Each cell becomes a text that can be read in one way only."""
+
+import contextlib
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from decimal import Decimal
+from functools import partial
+from typing import IO, Any
+
+import openpyxl
+import xlrd
+from django.utils.translation import gettext as _
+
+from journal.errors import Refusal
+from kursblatt.imports.firds import xml_elements
+from kursblatt.imports.limits import MOST_COLUMNS, check_rows
+from kursblatt.imports.reading import Line, Sheet, StoredNumber, clean
+
+#: Each row's number and cells.
+Rows = Iterator[tuple[int, list[str]]]
+
+# It warns of every feature that it would lose on saving, and nothing is saved.
+warnings.filterwarnings("ignore", module="openpyxl")
+
+_LITERALS = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]|_.')
+
+
+def number_text(value: float | Decimal, style: str = "") -> str:
+    """`style` is the cell's number format."""
+    style = _LITERALS.sub("", style or "")
+    if re.search(r"[0#]E[-+]", style, re.IGNORECASE):
+        # So Excel shows a WKN like 0001E5 that it took for a number. It must not pass as 100000.
+        return f"{value:.2E}"
+    # A spreadsheet keeps 15 digits. Those beyond are the noise of binary fractions.
+    number = (Decimal(f"{value:.15g}") * (100 if "%" in style else 1)).normalize()
+    text = f"{number:f}".zfill(len(style) if re.fullmatch("0+", style) else 0)
+    # With exactly three decimals it could be taken for thousands.
+    return StoredNumber(text + "0" * bool(re.search(r"\.\d{3}$", text)) + " %" * ("%" in style))
+
+
+def cell_text(value: Any, style: str = "") -> str:
+    match value:
+        case None:
+            return ""
+        case str():
+            return clean(value)
+        case bool():
+            return "ja" if value else "nein"
+        case int() | float() | Decimal():
+            return number_text(value, style)
+        case datetime():
+            moment = (value + timedelta(milliseconds=500)).replace(microsecond=0)
+            has_time = moment.time() != time() or "h" in _LITERALS.sub("", style or "").lower()
+            return moment.isoformat(" ") if has_time else moment.date().isoformat()
+    return str(value)
+
+
+@contextlib.contextmanager
+def _damage_named() -> Iterator[None]:
+    """The libraries raise whatever a damaged file happens to cause."""
+    try:
+        yield
+    except Refusal:
+        raise
+    except Exception as error:
+        raise Refusal(
+            _("This is not a readable workbook. Is it damaged, or protected by a password?")
+        ) from error
+
+
+@dataclass(frozen=True)
+class Worksheet(Sheet):
+    rows: Callable[[], Rows]
+
+    def readings(self) -> Iterator[Iterator[Line]]:
+        yield self._lines()
+
+    def _lines(self) -> Iterator[Line]:
+        width = 0
+        with _damage_named():
+            for number, cells in self.rows():
+                while cells and not cells[-1]:
+                    cells.pop()
+                if len(cells) > MOST_COLUMNS:
+                    raise Refusal(_("The file has more than %(count)s columns.") % {"count": MOST_COLUMNS})
+                if cells:
+                    # A lone first cell is a title or a footer, as in a text file. Any other row is as wide as the table.
+                    width = max(width, len(cells))
+                    yield Line(number, cells + [""] * (width - len(cells)) if len(cells) > 1 else cells)
+
+
+@dataclass(frozen=True)
+class Workbook(Sheet):
+    sheets: dict[str, Sheet]
+
+    def parts(self) -> dict[str, Sheet]:
+        return self.sheets
+
+    def only(self, name: str) -> Sheet:
+        if name and name not in self.sheets:
+            raise Refusal(
+                _("There is no sheet “%(name)s”. There are: %(known)s.")
+                % {"name": name, "known": ", ".join(self.sheets)}
+            )
+        return self.sheets[name] if name else self
+
+
+def read_xlsx(file: IO[bytes]) -> Workbook:
+    def rows(sheet: Any) -> Rows:
+        # Some programs state a wrong size, which would cut rows off.
+        sheet.reset_dimensions()
+        for number, row in enumerate(sheet.iter_rows(), 1):
+            check_rows(number)
+            yield number, [cell_text(c.value, "" if c.data_type == "s" else c.number_format) for c in row]
+
+    with _damage_named():
+        book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
+    return Workbook({sheet.title: Worksheet(partial(rows, sheet)) for sheet in book.worksheets})
+
+
+def read_xls(file: IO[bytes]) -> Workbook:
+    def text(cell: Any) -> str:
+        style = book.format_map[book.xf_list[cell.xf_index].format_key].format_str if cell.ctype else ""
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+            return cell_text(moment.time() if cell.value < 1 else moment, style)
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code[cell.value]
+        return cell_text(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value, style)
+
+    def rows(sheet: Any) -> Rows:
+        return ((number, list(map(text, row))) for number, row in enumerate(sheet.get_rows(), 1))
+
+    with _damage_named():
+        book = xlrd.open_workbook(
+            file_contents=file.read(), formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+        )
+    return Workbook({sheet.name: Worksheet(partial(rows, sheet)) for sheet in book.sheets()})
+
+
+_TABLE, _OFFICE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office", "text")
+)
+
+
+def _ods_words(element: Any) -> Iterable[str]:
+    yield " " if element.tag in (f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break") else element.text or ""
+    for child in element:
+        yield from _ods_words(child)
+        yield child.tail or ""
+
+
+def _ods_cell(cell: Any) -> str:
+    shown = " ".join("".join(_ods_words(paragraph)) for paragraph in cell.iterfind(f"{_TEXT}p"))
+    match cell.get(f"{_OFFICE}value-type"):
+        case "float" | "currency" | "percentage" as kind:
+            style = "%" if kind == "percentage" else "0E+" if re.search(r"\dE[-+]", shown) else ""
+            style = "0" * len(shown) if re.fullmatch(r"0\d+", shown) else style
+            return number_text(Decimal(cell.get(f"{_OFFICE}value")), style)
+        case "date":
+            return cell_text(
+                datetime.fromisoformat(cell.get(f"{_OFFICE}date-value")), "h" if ":" in shown else ""
+            )
+        case "time":
+            return ":".join(
+                part.zfill(2)
+                for part in re.findall(r"(\d+)(?:\.\d+)?[HMS]", cell.get(f"{_OFFICE}time-value"))
+            )
+        case "boolean":
+            return cell_text(cell.get(f"{_OFFICE}boolean-value") == "true")
+    return clean(shown)
+
+
+def _ods_row(row: Any) -> list[str]:
+    cells: list[str] = []
+    for cell in row:
+        # An empty cell may be repeated to the edge of the sheet.
+        repeats = min(int(cell.get(f"{_TABLE}number-columns-repeated", 1)), MOST_COLUMNS + 1)
+        text = _ods_cell(cell)
+        cells += [text] * (repeats if len(cells) <= MOST_COLUMNS else bool(text))
+    return cells
+
+
+def read_ods(archive: zipfile.ZipFile) -> Workbook:
+    sheets: dict[str, list[tuple[int, list[str]]]] = {}
+    numbers: dict[str, int] = {}
+    with _damage_named(), archive.open("content.xml") as file:
+        for row in xml_elements(file, (f"{_TABLE}table-row",)):
+            name = next(row.iterancestors(f"{_TABLE}table")).get(f"{_TABLE}name", "")
+            cells, first = _ods_row(row), numbers.get(name, 0) + 1
+            numbers[name] = first + int(row.get(f"{_TABLE}number-rows-repeated", 1)) - 1
+            if any(cells):
+                check_rows(numbers[name])
+                while not cells[-1]:
+                    cells.pop()
+                sheets.setdefault(name, []).extend(
+                    (number, cells) for number in range(first, numbers[name] + 1)
+                )
+    return Workbook({name: Worksheet(rows.__iter__) for name, rows in sheets.items()})

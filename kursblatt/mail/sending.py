@@ -1,0 +1,72 @@
+"""Write and send one mail. It is plain text, so nothing that staff typed can become markup."""
+
+from email.utils import formatdate, parseaddr
+
+from django.conf import settings
+from django.core.mail import EmailMessage
+from django.urls import reverse
+from django.utils import timezone
+
+from instruments.eu_form import Row, rows_of
+from journal import german
+from journal.models import Record
+from kursblatt.editions.models import Edition
+from kursblatt.exports import csv_chunks
+from kursblatt.mail.models import Delivery
+
+#: A larger PDF is linked, because mail systems refuse it.
+LARGEST_ATTACHMENT = 7_000_000
+
+
+def _link(path: str) -> list[str]:
+    return [settings.KURSBLATT_URL + path] if settings.KURSBLATT_URL else []
+
+
+def _about_record(message: EmailMessage, record: Record) -> list[str]:
+    exchange, data = record.exchange, record.data
+    lines = [f"Mitteilung nach § 25 BörsG, Journaleintrag {record.sequence}", record.summary]
+    if reason := data["content"].get("reason"):
+        lines.append(f"Grund: {reason}")
+    if old := record.replaces:
+        lines += [f"Ersetzt Journaleintrag {old.sequence}: {old.summary}", f"Anlass: {data['explanation']}"]
+    lines.append(f"Veröffentlicht am {german.moment(record.released_at.astimezone(exchange.zone))}.")
+    if rows := list(rows_of(exchange, [record], timezone.now())):
+        table = "".join(csv_chunks(Row._fields, rows))
+        message.attach(f"mitteilung-{exchange.code}-{record.sequence}.csv", table, "text/csv")
+        lines.append("Die Angaben im Format der Durchführungsverordnung (EU) 2017/1005 liegen bei.")
+    return lines + _link(reverse("site:announcement", args=[exchange.code, record.sequence]))
+
+
+def _about_edition(message: EmailMessage, edition: Edition) -> list[str]:
+    sections = [f"{section['title']}: {len(section['entries'])}" for section in edition.data["sections"]]
+    lines = [
+        f"Die Ausgabe {edition} vom {german.long_date(edition.date)} ist erschienen.",
+        "\n".join(sections) or "Für diesen Handelstag liegen keine Bekanntmachungen vor.",
+    ]
+    if len(pdf := edition.file("pdf")) <= LARGEST_ATTACHMENT:
+        message.attach(edition.file_name("pdf"), pdf, "application/pdf")
+    else:
+        lines.append("Sie ist zu umfangreich für einen Anhang und steht auf der Website der Börse bereit.")
+    return lines + _link(edition.get_absolute_url())
+
+
+def send_job(delivery_id: int) -> None:
+    """A worker that dies between the server's yes and the last line here sends the mail again."""
+    delivery = Delivery.objects.get(pk=delivery_id)
+    if delivery.sent_at:
+        return
+    exchange, domain = delivery.exchange, parseaddr(settings.DEFAULT_FROM_EMAIL)[1].rpartition("@")[2]
+    headers = {
+        "Message-ID": f"<{delivery.token}@{domain}>",
+        "Date": formatdate(localtime=True),
+        "Auto-Submitted": "auto-generated",
+    }
+    message = EmailMessage(delivery.subject, to=[delivery.address], headers=headers)
+    if delivery.record:
+        paragraphs = _about_record(message, delivery.record)
+    else:
+        assert delivery.edition is not None
+        paragraphs = _about_edition(message, delivery.edition)
+    message.body = "\n\n".join([*paragraphs, f"-- \n{exchange.name}\n{exchange.address}\n"])
+    message.send()
+    Delivery.objects.filter(pk=delivery.pk).update(sent_at=timezone.now())

@@ -1,0 +1,21 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from kursblatt.management.base import KursblattCommand, check_database_exists
+from kursblatt.operation.backup import backup
+
+
+class Command(KursblattCommand):
+    help = "Copy everything as of one moment, in a form that restores into SQLite or PostgreSQL."
+    # It also works between installing a release and migrating.
+    needs_database = False
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path)
+
+    def run(self, **options: Any) -> None:
+        check_database_exists()
+        tables = backup(options["file"])["tables"]
+        records, editions = (tables[name]["rows"] for name in ("journal_record", "editions_edition"))
+        self.stdout.write(f"Wrote {records} record(s) and {editions} edition(s) to {options['file']}.")

@@ -1,0 +1,15 @@
+from typing import Any
+
+from kursblatt import serving
+from kursblatt.editions.pango import require_pango
+from kursblatt.editions.seal import ready_signer
+from kursblatt.management.base import KursblattCommand
+
+
+class Command(KursblattCommand):
+    help = "Run a Celery worker: it closes and renders editions, imports, and sends mail. Any number may run."
+
+    def run(self, **options: Any) -> None:
+        require_pango()
+        ready_signer()
+        serving.become(serving.WORKER)

@@ -1,0 +1,79 @@
+"""Copy everything as of one moment, while releases go on."""
+
+import contextlib
+import json
+import os
+import tempfile
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from django.db import connection, models, transaction
+from django.db.migrations.loader import MigrationLoader
+from django.utils import timezone
+
+from journal.errors import Refusal
+from kursblatt.operation import archive
+
+
+@contextlib.contextmanager
+def _one_moment() -> Iterator[None]:
+    if connection.vendor == "postgresql":
+        with transaction.atomic():
+            connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+            yield
+        return
+    # `atomic` would take SQLite's write lock.
+    connection.cursor().execute("BEGIN DEFERRED")
+    try:
+        yield
+    finally:
+        connection.rollback()
+
+
+def _write_table(file: zipfile.ZipFile, model: Any) -> dict[str, Any]:
+    fields, count = model._meta.local_concrete_fields, 0
+    has_files = any(isinstance(field, models.BinaryField) or field.name == "document" for field in fields)
+    rows = model._base_manager.order_by("pk").values_list(*(field.attname for field in fields))
+    encode = json.JSONEncoder(separators=(",", ":"), default=archive.portable).encode
+    with file.open(archive.member(model._meta.db_table), "w", force_zip64=True) as lines:
+        for row in rows.iterator(chunk_size=5 if has_files else 200):
+            lines.write(encode(row).encode() + b"\n")
+            count += 1
+    return {"columns": [field.column for field in fields], "rows": count}
+
+
+def backup(path: Path) -> dict[str, Any]:
+    """Returns the manifest. The file appears whole or not at all, and only its owner can read it."""
+    if path.exists() and not (path.is_file() and (not path.stat().st_size or zipfile.is_zipfile(path))):
+        raise Refusal(f"{path} exists and is not a backup. It is left as it is.")
+    if not path.parent.is_dir():
+        raise Refusal(f"There is no folder {path.parent}.")
+    handle, draft = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
+    try:
+        with os.fdopen(handle, "wb") as raw:
+            with zipfile.ZipFile(raw, "w", zipfile.ZIP_DEFLATED) as file, _one_moment():
+                loader = MigrationLoader(connection)
+                if (
+                    not (applied := sorted(loader.applied_migrations))
+                    or set(applied) - loader.graph.nodes.keys()
+                ):
+                    raise Refusal("The database is empty, or a later release has migrated it.")
+                tables = {
+                    model._meta.db_table: _write_table(file, model)
+                    for model in archive.models_at(loader, applied)
+                }
+                manifest = {
+                    "format": archive.FORMAT,
+                    "made_at": timezone.now().isoformat(),
+                    "migrations": applied,
+                    "tables": tables,
+                }
+                file.writestr(archive.MANIFEST, json.dumps(manifest, indent=1))
+            raw.flush()
+            os.fsync(raw.fileno())
+        Path(draft).replace(path)
+    finally:
+        Path(draft).unlink(missing_ok=True)
+    return manifest

@@ -1,0 +1,67 @@
+"""Prometheus metrics. They are read from the database, so every web process gives the same."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+from django.conf import settings
+from django.db.models import Min
+from django.http import Http404, HttpRequest, HttpResponse
+from django.utils import timezone
+from django.utils.crypto import constant_time_compare
+from django.views.decorators.cache import never_cache
+from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Gauge, generate_latest
+
+from calendar_app.loading import load_calendar
+from instruments.status import head_sequence
+from journal.models import Exchange, Stage
+from kursblatt.editions.models import Certificate
+from kursblatt.editions.schedule import closing_time, due_days
+
+HELP = {
+    "journal_head": "The sequence of the latest record.",
+    "edition_overdue_seconds": "How long the oldest edition that is not closed and rendered has been due.",
+    "oldest_job_age_seconds": "The age of the oldest unfinished job.",
+    "unfinished_jobs": "Jobs that are owed.",
+    "failing_jobs": "Unfinished jobs whose last attempt failed.",
+    "release_overdue_seconds": "How long an entry approved for a set time has been due.",
+}
+
+
+def _values(exchange: Exchange, now: datetime) -> Iterator[tuple[str, float]]:
+    def age(*moments: datetime | None) -> float:
+        return max([0, *((now - moment).total_seconds() for moment in moments if moment)])
+
+    jobs, due = exchange.jobs.filter(done_at=None), next(due_days(exchange, now), None)
+    unrendered = jobs.filter(task="render-edition").aggregate(first=Min("created_at"))["first"]
+    scheduled = exchange.announcement_set.unreleased().filter(stage=Stage.SCHEDULED)
+    yield "journal_head", head_sequence(exchange)
+    yield (
+        "edition_overdue_seconds",
+        age(closing_time(exchange, load_calendar(exchange), due) if due else None, unrendered),
+    )
+    yield "oldest_job_age_seconds", age(jobs.aggregate(first=Min("created_at"))["first"])
+    yield "unfinished_jobs", jobs.count()
+    yield "failing_jobs", jobs.exclude(error="").count()
+    yield "release_overdue_seconds", age(scheduled.aggregate(first=Min("release_at"))["first"])
+
+
+@never_cache
+def metrics(request: HttpRequest) -> HttpResponse:
+    token = settings.KURSBLATT_METRICS_TOKEN
+    if not token or not constant_time_compare(request.headers.get("Authorization", ""), f"Bearer {token}"):
+        raise Http404
+    registry, now = CollectorRegistry(), timezone.now()
+    gauges = {
+        name: Gauge(f"kursblatt_{name}", text, ["exchange"], registry=registry) for name, text in HELP.items()
+    }
+    for exchange in Exchange.objects.all():
+        for name, value in _values(exchange, now):
+            gauges[name].labels(exchange.code).set(value)
+    if certificate := Certificate.objects.order_by("pk").last():
+        left = Gauge(
+            "kursblatt_seal_valid_seconds",
+            "How long the latest seal's certificate stays valid.",
+            registry=registry,
+        )
+        left.set((certificate.valid_until - now).total_seconds())
+    return HttpResponse(generate_latest(registry), content_type=CONTENT_TYPE_LATEST)

@@ -1,0 +1,30 @@
+"""Check a whole installation: what guards the journal, and each exchange."""
+
+from collections.abc import Iterable
+
+from django.db import connection
+
+from journal import triggers
+from journal.actions.verify import verify_journal
+from journal.errors import Refusal
+from journal.models import Exchange
+from kursblatt import views_sql
+
+
+def verify_installation(exchanges: Iterable[Exchange]) -> list[str]:
+    """A line for each exchange. Raises `Refusal` with every fault."""
+    absent = [("trigger", triggers.missing(connection)), ("view", views_sql.missing(connection))]
+    faults = [
+        f"the {what} {name} is missing; `kursblatt migrate` sets it"
+        for what, names in absent
+        for name in names
+    ]
+    lines = []
+    for exchange in exchanges:
+        faults += [f"{exchange.code}: {fault}" for fault in verify_journal(exchange)]
+        lines.append(
+            f"{exchange.code}: {exchange.records.count()} record(s) and {exchange.editions.count()} edition(s) are intact."
+        )
+    if faults:
+        raise Refusal("\n".join([f"{len(faults)} fault(s):", *faults]))
+    return lines

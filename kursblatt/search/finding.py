@@ -1,0 +1,113 @@
+"""One search box for ISINs, WKNs, names, notice numbers and full text."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from django.db.models import QuerySet
+
+from instruments.models import Instrument, Issuer
+from journal.errors import Refusal
+from journal.models import Exchange, Record
+from journal.securities import read_isin
+from kursblatt.filters import about
+from kursblatt.search.indexes import DOCUMENTS, INSTRUMENTS, ISSUERS, words_in
+from kursblatt.search.projection import number_word
+
+#: A common word is found among the latest records, without a list of all the places where it stands.
+RECENT = 5000
+#: Of a name that more instruments bear, only so many are sorted.
+MOST_NAMESAKES = 2000
+
+_ISIN_LIKE = re.compile(r"[A-Za-z]{2}(?=(?:[A-Za-z]*\d){3})[A-Za-z0-9]{9,11}")
+
+
+@dataclass
+class Query:
+    """A record must name one of the ISINs, if there are any, and hold all the words."""
+
+    isins: list[str] = field(default_factory=list)
+    words: list[str] = field(default_factory=list)
+    #: Why something that looks like an ISIN is none. It is searched for as a word.
+    faults: list[str] = field(default_factory=list)
+
+
+def read_query(exchange: Exchange, text: str) -> Query:
+    query, text = Query(), unicodedata.normalize("NFC", text).replace("\0", " ")
+    terms = [term for term in re.split(r"[\s,;]+", text) if term]
+    sixes = [term.upper() for term in terms if len(term) == 6 and (len(terms) == 1 or not term.isalpha())]
+    by_wkn = dict(exchange.instruments.public().filter(wkn__in=sixes).values_list("wkn", "isin"))
+    rest = []
+    for term in terms:
+        try:
+            query.isins.append(by_wkn.get(term.upper()) or read_isin(term))
+        except Refusal as refusal:
+            query.faults += [str(refusal)] * bool(_ISIN_LIKE.fullmatch(term))
+            rest.append(term)
+    # A watchlist with one mistyped ISIN must still find the others.
+    query.words = words_in(
+        " ".join(term for term in rest if not (query.isins and _ISIN_LIKE.fullmatch(term)))
+    )
+    if re.search(r"\d", text) and not query.isins and len(text) < 50:
+        number = [number_word(text)]
+        query.words = (
+            number if exchange.records.filter(pk__in=DOCUMENTS.keys(number)).exists() else query.words
+        )
+    return query
+
+
+def matching(records: QuerySet[Record], text: str) -> QuerySet[Record]:
+    return records.filter(pk__in=DOCUMENTS.keys(words)) if (words := words_in(text)) else records.none()
+
+
+def find_records(
+    exchange: Exchange, records: QuerySet[Record], query: Query, count: int, before: int | None = None
+) -> list[Record]:
+    """The latest `count` of `records` that fit, with a sequence below `before`."""
+    earlier = exchange.records.filter(sequence__lt=before) if before else exchange.records.all()
+    records = (
+        (records & earlier).select_related("replaced_by").defer("replaced_by__payload").order_by("-sequence")
+    )
+    if query.isins:
+        records = about(records, exchange, query.isins)
+    if not query.words:
+        return list(records[:count])
+    # Within an exchange, primary keys rise with the sequence.
+    last = earlier.order_by("-sequence").values_list("pk", flat=True).first() or 0
+    found: list[Record] = []
+    for size in (RECENT, RECENT * 20, last):
+        if last > 0 and len(found) < count:
+            found += records.filter(pk__in=DOCUMENTS.keys(query.words, last - size, last))[
+                : count - len(found)
+            ]
+            last -= size
+    return found
+
+
+def all_records(exchange: Exchange, records: QuerySet[Record], query: Query) -> Iterator[Record]:
+    before = None
+    while batch := find_records(exchange, records, query, 500, before):
+        yield from batch
+        before = batch[-1].sequence
+
+
+def find_instruments(exchange: Exchange, text: str | Query, count: int) -> list[Instrument]:
+    """Public instruments by ISIN or WKN, else by their name or their issuer's."""
+    query = read_query(exchange, text) if isinstance(text, str) else text
+    public = exchange.instruments.public().select_related("issuer").order_by("name", "isin")
+    if query.isins or not query.words:
+        return list(public.filter(isin__in=query.isins)[:count])
+    found = list(
+        public.filter(pk__in=INSTRUMENTS.keys(query.words, most=MOST_NAMESAKES * Exchange.objects.count()))[
+            :count
+        ]
+    )
+    if len(found) < count:
+        issuers = Issuer.objects.filter(exchange=exchange, pk__in=ISSUERS.keys(query.words)).values_list(
+            "pk", flat=True
+        )
+        found += public.filter(issuer__in=list(issuers[:count])).exclude(pk__in=[each.pk for each in found])[
+            : count - len(found)
+        ]
+    return found
