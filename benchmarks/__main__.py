@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-NAMES = ("redline", "usage")
+NAMES = ("redline", "usage", "imports", "pdf", "engine", "scale", "soak")
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     sys.exit(f"Unknown: {', '.join(unknown)}. There are: {', '.join(NAMES)}.")

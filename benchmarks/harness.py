@@ -2,11 +2,14 @@
 
 import contextlib
 import os
+import re
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
+
+from stdnum import isin
 
 from tests.settings import POSTGRESQL
 from tests.support.installation import Installation
@@ -57,15 +60,38 @@ def use(made):
     import django
 
     os.environ.update(made.env, DJANGO_SETTINGS_MODULE="kursblatt.settings")
-    for name in [name for name in sys.modules if name == "kursblatt.settings"]:
-        del sys.modules[name]
+    # The test settings have loaded the real ones already, with another database.
+    sys.modules.pop("kursblatt.settings", None)
     django.setup()
+
+
+def isin_of(number):
+    stem = f"DE000{number:06X}"
+    return stem + isin.calc_check_digit(stem)
+
+
+def instrument_list(path, count):
+    with path.open("w") as file:
+        file.write("ISIN;Name;Art;Heimatmarkt;Notierung\n")
+        file.writelines(f"{isin_of(n)};Muster {n} Holding AG;Aktie;DE;Stück\n" for n in range(count))
+    return path
+
+
+def web_memory(server, measure="VmRSS"):
+    """In MB, of the largest process of a running `serve`."""
+    found = subprocess.run(
+        ["pgrep", "--session", str(server.pid)], capture_output=True, text=True, check=True
+    )
+    statuses = (Path(f"/proc/{pid}/status").read_text() for pid in found.stdout.split())
+    return max(int(re.search(rf"{measure}:\s*(\d+)", status)[1]) for status in statuses) / 1024
 
 
 def measured(made, *command):
     """Run a command to its end: its seconds and its peak memory in MB."""
     start = time.perf_counter()
-    process = subprocess.Popen(list(map(str, command)), env=made.env, stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(
+        list(map(str, command)), env=made.env, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
     _pid, status, usage = os.wait4(process.pid, 0)
     assert status == 0, command
     return time.perf_counter() - start, usage.ru_maxrss / 1024

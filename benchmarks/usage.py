@@ -1,14 +1,12 @@
 """`kursblatt usage` on a million events: in few order books, and each in one of its own."""
 
-from stdnum import isin
-
-from benchmarks.harness import finish, installation, measured, report
+from benchmarks.harness import finish, installation, isin_of, measured, report
 
 EVENTS = 1_000_000
 KINDS = ("Einstellung", "Änderung", "Löschung", "Einstellung", "Ausführung")
 
 with installation(postgresql=False) as made:
-    isins = [f"DE000T{n:05}{isin.calc_check_digit(f'DE000T{n:05}')}" for n in range(5000)]
+    isins = [isin_of(n) for n in range(5000)]
     for label, members in (("5,000 order books", 50), ("a million order books", 211)):
         with (path := made.folder / "events.csv").open("w") as file:
             file.write("Teilnehmer;Handelssystem;ISIN;Ereignis;Volumen\n")

@@ -10,7 +10,7 @@ from journal import triggers
 from tests.settings import POSTGRESQL
 from tests.support.world import World
 
-pytest_plugins = ["tests.support.browser", "tests.support.installation"]
+pytest_plugins = ["tests.support.browser", "tests.support.installation", "tests.support.smtp"]
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

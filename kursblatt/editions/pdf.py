@@ -4,6 +4,7 @@ import contextlib
 import gc
 import io
 import mimetypes
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,8 @@ from kursblatt.editions.pango import require_pango
 
 BASE_URL = "https://kursblatt.invalid/"
 STATIC = settings.PACKAGE / "static"
+#: No font draws these, and PDF/A allows no glyph that is missing.
+_CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 OPTIONS = {"pdf_variant": "pdf/a-3a", "pdf_tags": True}
 
 
@@ -49,7 +52,9 @@ def to_pdf(html: str, attached: tuple[str, bytes] | None = None) -> bytes:
             content_type = mimetypes.guess_type(path)[0] or "application/octet-stream"
             return URLFetcherResponse(url, path.read_bytes(), {"Content-Type": content_type})
 
-    page = weasyprint.HTML(string=html, base_url=BASE_URL, url_fetcher=OwnFiles(fail_on_errors=True))
+    page = weasyprint.HTML(
+        string=_CONTROLS.sub(" ", html), base_url=BASE_URL, url_fetcher=OwnFiles(fail_on_errors=True)
+    )
     files = [
         weasyprint.Attachment(
             file_obj=io.BytesIO(content),

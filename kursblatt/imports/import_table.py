@@ -24,7 +24,6 @@ from kursblatt.imports.reading import Sheet, clean
 from kursblatt.imports.report import FAULTY, NEW, UNCHANGED, Finding, Report, RowResult
 from kursblatt.imports.rows import RowReader
 
-ITEMS_PER_ANNOUNCEMENT = 1000
 #: The first key of the PostgreSQL advisory lock under which an exchange's imports take turns.
 IMPORT_LOCK = 4711
 
@@ -142,7 +141,7 @@ class _Run:
         drafts = [*map(typed, found), *new] if options.release else new
         for entry in drafts:
             entry.announced_on, entry.batch = (
-                self.reader.day if options.release else options.day,
+                options.day,
                 self.report.batch,
             )
             save_draft(entry, self.actor)
@@ -155,7 +154,7 @@ class _Run:
 class _ListRun(_Run):
     """Many rows make one announcement."""
 
-    step = ITEMS_PER_ANNOUNCEMENT
+    step = 1000
 
     def __init__(self, table: Any, *rest: Any) -> None:
         super().__init__(table, *rest)

@@ -67,7 +67,7 @@ class Index:
         if connection.vendor == "sqlite":
             # FTS5 has no German stemmer. Without its ending, a word finds its other forms.
             stems = (
-                [re.sub(r"(?<=[^\W\d]{5})(?:e[nmrs]?|s)$", "", word) for word in words]
+                [re.sub(r"(?<=[^\W\d]{5})(?:ern|e[nmrs]?|s)$", "", word) for word in words]
                 if self.language == "german"
                 else words
             )

@@ -55,7 +55,7 @@ class Lookups:
         if etag[2:] in call.headers.get(b"if-none-match", b""):
             await call.answer(304, [*_HEADERS, (b"etag", etag)])
         else:
-            await call.answer(200, [*_HEADERS, (b"etag", etag)], body)
+            await call.answer(200, [*_HEADERS, (b"etag", etag), (b"content-length", b"%d" % len(body))], body)
         return True
 
     async def _work_off(self) -> None:

@@ -29,7 +29,7 @@ def test_the_stock_again_changes_nothing_and_does_not_relist(xdus):
 
 
 def test_a_drafted_list_changes_no_master_data_and_is_released_by_the_same_file(xdus, monkeypatch):
-    monkeypatch.setattr("kursblatt.imports.import_table.ITEMS_PER_ANNOUNCEMENT", 2)
+    monkeypatch.setattr("kursblatt.imports.import_table._ListRun.step", 2)
     table = "ISIN;Name\n" + "".join(f"{made_up_isin(n)};Nr. {n}\n" for n in range(5))
     assert [xdus.load(table, release=False).created for _ in range(2)] == [5, 0]
     assert xdus.exchange.instruments.count() == 0

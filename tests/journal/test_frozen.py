@@ -108,7 +108,8 @@ def test_verify_names_what_was_altered_behind_the_triggers(history, statement, f
 def test_verify_names_a_record_cut_out_or_off_the_end(history, kind, finding):
     record = history.exchange.records.filter(kind=kind).first() or history.exchange.records.head()
     unguard()
-    execute(f"DELETE FROM journal_effect WHERE record_id = {record.pk}")
+    for table in ("journal_effect", "search_document"):
+        execute(f"DELETE FROM {table} WHERE record_id = {record.pk}")
     execute(f"DELETE FROM journal_record WHERE id = {record.pk}")
     assert any(finding in fault for fault in history.faults())
 

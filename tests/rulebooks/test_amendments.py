@@ -139,10 +139,15 @@ def test_staff_edit_a_provision_with_a_live_redline(book, admin_client):
         "<del>zehn</del><ins>fünf</ins>"
         in admin_client.post(f"{editor}?provision=p3", edit, headers={"X-Redline": "1"}).text
     )
-    assert "gibt es schon" in admin_client.post(f"{editor}?after=p1", {**edit, "action": "save"}).text
-    admin_client.post(f"{editor}?provision=p3", {**edit, "action": "save"})
-    admin_client.post(f"{editor}?after=p1", {**edit, "number": "§ 1a", "action": "save"})
-    admin_client.post(f"{editor}?provision=p2", {"action": "repeal"})
+    assert (
+        "gibt es schon" in admin_client.post(f"{editor}?after=p1", {**edit, "action": "save", "seen": 1}).text
+    )
+    admin_client.post(f"{editor}?provision=p3", {**edit, "action": "save", "seen": 1})
+    assert (
+        "Jemand anderes" in admin_client.post(f"{editor}?provision=p3", {"action": "remove", "seen": 1}).text
+    )
+    admin_client.post(f"{editor}?after=p1", {**edit, "number": "§ 1a", "action": "save", "seen": 2})
+    admin_client.post(f"{editor}?provision=p2", {"action": "repeal", "seen": 3})
     book.release(Amendment.objects.get(record=None))
     assert texts(book, "2018-06-01") == {
         "1": "Sie gilt für alle.",

@@ -51,7 +51,8 @@ class Installation:
         self.database = f"kursblatt_run_{uuid.uuid4().hex}" if postgresql else None
         self.program = [sys.executable, "-m", "kursblatt"]
         self.port = self.redis = self.server = None
-        ours = ("DJANGO_", "KURSBLATT_", "DATABASE_URL", "REDIS_URL")
+        # Compiling the project anew would add a second to each of the many commands.
+        ours = ("PYTHONDONTWRITEBYTECODE", "DJANGO_", "KURSBLATT_", "DATABASE_URL", "REDIS_URL")
         self.env = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
         self.env |= {
             "KURSBLATT_HOME": str(self.home),

@@ -7,6 +7,7 @@ from datetime import UTC, date, datetime, time, timedelta
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
+from django.contrib.auth.models import User
 from django.db import connection
 from django.test import Client
 from django.utils import translation
@@ -20,12 +21,14 @@ from journal.actions.correct import draft_correction, draft_withdrawal
 from journal.actions.draft import save_draft
 from journal.actions.release import release
 from journal.actions.verify import verify_journal
-from journal.actors import OPERATOR
+from journal.actors import OPERATOR, Actor
+from journal.models import Role
 from kursblatt.editions.close_edition import close_edition
 from kursblatt.editions.render_edition import render_edition
 from kursblatt.engine import Gate
 from kursblatt.imports.import_table import Options, import_table
 from kursblatt.imports.opening import open_content
+from kursblatt.jobs import running
 from kursblatt.setup.add_exchange import add_exchange
 from kursblatt.setup.definition import read_definition
 from tests.settings import POSTGRESQL
@@ -65,6 +68,18 @@ def sql(statement, *values):
     with connection.cursor() as cursor:
         cursor.execute(statement, values or None)
         return cursor.fetchall() if cursor.description else None
+
+
+def decide(client, url, action, **fields):
+    """Open a review page and press one of its buttons."""
+    seen = re.search(r'name="seen" value="(\w+)"', client.get(url).text)[1]
+    return client.post(url, {"action": action, "seen": seen, **fields})
+
+
+def work_off():
+    """Do all jobs that are due, as a worker would."""
+    for lane in running.due_lanes():
+        running.work_off(lane)
 
 
 def pdf_pages(pdf):
@@ -162,6 +177,18 @@ class World:
 
     def api(self, route, headers=None, **query):
         return self.get(f"/api/v1/{self.exchange.code}/{route}", headers, **query)
+
+    def login(self, *roles, name=None):
+        """A client that is logged in with these roles here. Its `user` and `actor` say as whom."""
+        user, _created = User.objects.get_or_create(
+            username=name or f"{'-'.join(roles)}-{self.exchange.code}"
+        )
+        for role in roles:
+            Role.objects.get_or_create(user=user, exchange=self.exchange, name=role)
+        client = Client(headers={"Accept-Language": "en"})
+        client.force_login(user)
+        client.user, client.actor = user, Actor.of(user)
+        return client
 
     def snapshot(self, venue, **query):
         return json.loads(content(self.api(f"venues/{venue}/status", **query)))

@@ -59,7 +59,11 @@ class KindAdmin(DeskAdmin):
     ordering = ["-pk"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
-        related = ("exchange", "record__replaced_by")
+        related = [
+            "exchange",
+            "record__replaced_by",
+            *(f.name for f in own_fields(self.model) if f.is_relation),
+        ]
         return super().get_queryset(request).select_related(*related).prefetch_related("exchange__venues")
 
     def get_search_fields(self, request: HttpRequest) -> list[str]:

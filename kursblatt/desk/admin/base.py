@@ -108,6 +108,12 @@ class PartInline(PlainWidgets):
         self.whole = admin_site.get_model_admin(parent_model)
         self.to_edit = self.whole.to_edit
 
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        """In a table only the column's heading names a box."""
+        if field := super().formfield_for_dbfield(db_field, request, **kwargs):
+            field.widget.attrs["aria-label"] = field.label
+        return field
+
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return True
 

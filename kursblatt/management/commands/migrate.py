@@ -6,6 +6,6 @@ from kursblatt.management.base import prepare_database
 
 
 class Command(migrate.Command):
-    def handle(self, *args: Any, **options: Any) -> None:
+    def execute(self, *args: Any, **options: Any) -> Any:
         prepare_database()
-        super().handle(*args, **options)
+        return super().execute(*args, **options)

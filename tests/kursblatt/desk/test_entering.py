@@ -3,7 +3,10 @@ from django.contrib import admin
 from django.urls import reverse
 
 from instruments.models import Suspension
-from tests.support.world import SAP, at
+from journal.actions.draft import save_draft
+from journal.actors import OPERATOR
+from journal.errors import Outdated
+from tests.support.world import SAP, at, decide
 
 ADD = "/admin/instruments/suspension/add/"
 
@@ -14,7 +17,7 @@ def form(world, **fields):
         "isin": SAP,
         "name": "SAP SE",
         "venues": ["xontro"],
-        "_release": "1",
+        "_review": "1",
         **fields,
     }
 
@@ -31,10 +34,15 @@ def test_every_admin_page_opens(xdus, admin_client):
 
 
 def test_an_implied_listing_must_be_confirmed(xdus, admin_client):
-    url = admin_client.post(ADD, form(xdus, starts_at="11.05.2018 09:00"))["Location"]
-    assert "ausgesetzt auf Xontro ab 11.05.2018, 09:00 Uhr" in admin_client.post(url).text
+    url, approver = (
+        admin_client.post(ADD, form(xdus, starts_at="11.05.2018 09:00"))["Location"],
+        xdus.login("approver"),
+    )
+    page = decide(approver, url, "approve").text
+    assert f"{SAP} suspended on Xontro from 11.05.2018 09:00 until further notice" in page
+    assert "It is taken as listed there before." in page
     assert xdus.status("2018-05-11 09:00") == "not_listed"
-    admin_client.post(url, {"confirmed": "on"})
+    decide(approver, url, "approve", confirmed="on")
     assert xdus.status("2018-05-11 09:00") == "suspended"
 
 
@@ -59,8 +67,33 @@ def test_a_released_entry_cannot_be_edited_but_corrected(xdus, admin_client):
     page = f"/admin/instruments/suspension/{record.announcement_id}"
     assert admin_client.post(f"{page}/change/", form(xdus)).status_code == 403
     assert admin_client.post(f"{page}/delete/", {"post": "yes"}).status_code == 403
-    copy = admin_client.post(f"/admin/records/{record.pk}/correct/", {"explanation": "Uhrzeit"})["Location"]
-    admin_client.post(
-        admin_client.post(copy, form(xdus, starts_at="11.05.2018 10:00", explanation="Uhrzeit"))["Location"]
-    )
+    copy = admin_client.post(f"/admin/xdus/records/{record.sequence}/correct/", {"explanation": "Uhrzeit"})[
+        "Location"
+    ]
+    saved = admin_client.post(copy, form(xdus, starts_at="11.05.2018 10:00", explanation="Uhrzeit", seen=1))
+    decide(xdus.login("approver"), saved["Location"], "approve")
     assert xdus.answer("2018-05-11 11:00").since == at("2018-05-11 10:00")
+
+
+def test_two_people_editing_one_draft_do_not_overwrite_each_other(xdus):
+    draft = xdus.draft(Suspension, isin=SAP, name="SAP SE", venues=["xontro"])
+    page = f"/admin/instruments/suspension/{draft.pk}/change/"
+    first, second = xdus.login("editor"), xdus.login("approver")
+    assert 'name="seen" value="1"' in second.get(page).text
+    assert first.post(page, form(xdus, reason="Erster", seen=1)).status_code == 302
+    late = second.post(page, form(xdus, reason="Zweiter", seen=1))
+    assert "Someone else has changed this draft" in late.text
+    assert 'value="Zweiter"' in late.text
+    assert Suspension.objects.get().reason == "Erster"
+    with pytest.raises(Outdated):
+        save_draft(draft, OPERATOR)
+
+
+def test_a_released_entry_is_copied_as_a_new_draft(xdus):
+    xdus.list()
+    record = xdus.suspend("2018-05-11 09:00", reason="Ad hoc")
+    assert (
+        'value="Ad hoc"'
+        in xdus.login("editor").post(f"/admin/xdus/entries/{record.announcement_id}/copy/", follow=True).text
+    )
+    assert Suspension.objects.unreleased().get().replaces is None

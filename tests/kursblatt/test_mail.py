@@ -1,0 +1,85 @@
+import csv
+import io
+from datetime import timedelta
+
+import pytest
+import time_machine
+from django.utils import timezone
+
+from instruments.models import Suspension
+from journal.actions.release import preview
+from journal.actors import OPERATOR
+from kursblatt.mail.models import Delivery, Recipient
+from tests.support.world import BOTH, SAP, work_off
+
+SUPERVISION = ["aufsicht@example.org", "bafin@example.org"]
+
+
+@pytest.fixture
+def lists(xdus, inbox, settings):
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.EMAIL_HOST, settings.EMAIL_PORT, settings.KURSBLATT_URL = (
+        "127.0.0.1",
+        inbox.port,
+        "https://kursblatt.example",
+    )
+    for kind, address in (*(("supervision", each) for each in SUPERVISION), ("members", "bank@example.org")):
+        Recipient.objects.create(exchange=xdus.exchange, list=kind, name="Name", address=address)
+    xdus.list()
+
+
+def test_supervision_is_told_of_each_suspension_lifting_and_removal_and_of_their_withdrawal(
+    xdus, lists, inbox
+):
+    inbox.start()
+    preview([xdus.draft(Suspension, isin=SAP, venues=BOTH)], OPERATOR)
+    xdus.resume(xdus.suspend("2018-05-11 09:00"), "2018-05-11 10:00")
+    xdus.withdraw(xdus.delist("2030-01-02"))
+    assert inbox.mails == []
+    work_off()
+    work_off()
+    assert sorted(to for (to,), _mail in inbox.mails) == sorted(SUPERVISION * 4)
+    mails = [mail for (to,), mail in inbox.mails if to == SUPERVISION[1]]
+    tables = [part.get_content().lstrip("\ufeff") for mail in mails for part in mail.iter_attachments()]
+    assert [next(csv.DictReader(io.StringIO(table)))["action"] for table in tables] == [
+        "suspension",
+        "lifting",
+        "removal",
+    ]
+    assert "Zurückgenommen" in mails[3]["Subject"]
+    assert "https://kursblatt.example/xdus/announcements/" in mails[0].get_body().get_content()
+
+
+def test_members_get_each_edition_with_its_sealed_pdf(xdus, lists, inbox):
+    inbox.start()
+    edition = xdus.publish("2018-05-11")
+    work_off()
+    (((to,), mail),) = inbox.mails
+    assert (to, mail["Subject"].strip()) == (
+        "bank@example.org",
+        "Börse Düsseldorf: Amtliches Kursblatt Nr. 91/2018",
+    )
+    assert next(mail.iter_attachments()).get_content() == edition.file("pdf")
+
+
+def test_while_the_server_is_down_a_suspension_binds_and_its_mails_wait(xdus, lists, inbox):
+    xdus.suspend("2018-05-11 09:00")
+    work_off()
+    assert xdus.status("2018-05-11 09:00") == "suspended"
+    assert list(Delivery.objects.values_list("sent_at", flat=True)) == [None, None]
+    assert "ConnectionRefusedError" in xdus.login("auditor").get("/admin/mail/delivery/").text
+    inbox.start()
+    with time_machine.travel(timezone.now() + timedelta(seconds=10)):
+        work_off()
+    assert sorted(mail["Message-ID"].strip() for _to, mail in inbox.mails) == sorted(
+        f"<{each.token}@localhost>" for each in Delivery.objects.exclude(sent_at=None)
+    )
+    assert len(inbox.mails) == 2
+
+
+def test_without_a_server_each_mail_is_a_file(xdus, lists, settings, monkeypatch, tmp_path):
+    settings.EMAIL_BACKEND = "kursblatt.mail.folder.FolderBackend"
+    monkeypatch.setenv("KURSBLATT_HOME", str(tmp_path))
+    xdus.suspend()
+    work_off()
+    assert [SAP.encode() in path.read_bytes() for path in (tmp_path / "mail").glob("*.eml")] == [True, True]
