@@ -10,7 +10,7 @@ demo: .venv-demo/installed
 	.venv-demo/bin/python manage.py demo --port $(PORT)
 
 test: .venv/installed
-	.venv/bin/python -m pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+	.venv/bin/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 # ARGS names single benchmarks. Most need KURSBLATT_TEST_POSTGRESQL; see docs/benchmarks.md.
 bench: .venv/installed

@@ -80,7 +80,7 @@ class KnownInstruments(Projection):
     def _store(self, exchange: Exchange, isins: list[str], named: dict[str, str], stated: Stated) -> None:
         stored = {
             row["isin"]: row
-            for row in exchange.instruments.filter(isin__in=isins).values("isin", *MASTER_FACTS)
+            for row in exchange.instruments.filter(isin__among=isins).values("isin", *MASTER_FACTS)
         }
         issuers = _issuer_ids(
             exchange, {name for isin in isins if (name := stated.get(isin, _BLANK).get("issuer"))}

@@ -37,7 +37,7 @@ def _by_book(effects: Iterable[Effect]) -> dict[Key, list[Effect]]:
 
 def _rows_by_book(exchange: Exchange, isins: list[str], current: bool) -> dict[Key, list[StatusPeriod]]:
     codes = {venue.pk: code for code, venue in exchange.venues_by_code.items()}
-    rows = StatusPeriod.objects.filter(venue__in=codes, isin__in=isins).order_by("valid_from")
+    rows = StatusPeriod.objects.filter(venue__in=codes, isin__among=isins).order_by("valid_from")
     found = defaultdict(list)
     for row in rows.known() if current else rows:
         found[codes[row.venue_id], row.isin].append(row)
@@ -56,7 +56,7 @@ class StatusPeriods(Projection):
         calendar = cache(partial(load_calendar, exchange))
         for batch in batches(sorted(isins)):
             standing: dict[Key, list[Fact]] = defaultdict(list)
-            found = exchange.effects.filter(key__in=batch, type__in=timeline.EFFECT_TYPES).standing()
+            found = exchange.effects.filter(key__among=batch, type__in=timeline.EFFECT_TYPES).standing()
             for isin, *fact in found.values_list("key", *Fact._fields):
                 standing[fact[-1]["venue"], isin].append(Fact(*fact))
             stored = _rows_by_book(exchange, batch, current=True)

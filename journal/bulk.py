@@ -8,6 +8,10 @@ from typing import Any
 
 from django.db import connection, models
 
+MANY_ROWS = 200
+#: The numbers of rows, added to a table in one transaction, at which PostgreSQL looks at it again.
+ANALYZE_AT = (2000, 20_000, 200_000)
+
 _to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
@@ -52,3 +56,15 @@ def insert_stored(table: str, columns: Sequence[str], rows: Sequence[Sequence[An
         with cursor.cursor.copy(f"COPY {target} FROM STDIN") as copy:
             for row in rows:
                 copy.write_row(row)
+        if len(rows) >= MANY_ROWS:
+            _refresh_statistics(cursor, table, len(rows))
+
+
+def _refresh_statistics(cursor: Any, table: str, added: int) -> None:
+    """Autovacuum cannot see the rows of an open transaction. Without statistics the planner takes a table
+    for empty and reads all of it for each batch, so that a long import takes quadratic time.
+    """
+    cursor.execute("SELECT pg_stat_get_xact_tuples_inserted(%s::regclass)", [table])
+    (total,) = cursor.fetchone()
+    if any(total - added < step <= total for step in ANALYZE_AT):
+        cursor.execute(f"ANALYZE (SKIP_LOCKED) {connection.ops.quote_name(table)}")

@@ -1,5 +1,6 @@
 """Model fields that announcements share."""
 
+import json
 from datetime import date
 from typing import Any
 
@@ -58,3 +59,19 @@ class Has(Contains):
 
     def as_sql(self, compiler: Any, connection: Any) -> Any:
         return Contains(self.lhs, self.rhs).as_sql(compiler, connection)
+
+
+@models.CharField.register_lookup
+class Among(models.Lookup[Any]):
+    """Like `in`, with all the values as one parameter: quicker for a thousand, and without a limit."""
+
+    lookup_name, prepare_rhs = "among", False
+
+    def as_sql(self, compiler: Any, connection: Any) -> Any:
+        column, parameters = self.process_lhs(compiler, connection)
+        if connection.vendor == "sqlite":
+            return f"{column} IN (SELECT value FROM json_each(%s))", [*parameters, json.dumps(list(self.rhs))]
+        return f"{column} = ANY(ARRAY(SELECT json_array_elements_text(%s::json)))", [
+            *parameters,
+            json.dumps(list(self.rhs)),
+        ]

@@ -1,11 +1,13 @@
 """The words that all kinds use to speak of securities: ISINs and asset classes."""
 
 import re
+import string
+from functools import cache
 from typing import Any
 
 from django.db import models
 from django.utils.translation import gettext as _
-from stdnum import exceptions, isin
+from stdnum import isin
 
 from journal.errors import Refusal, as_validation_error
 from journal.models.exchange import Segment
@@ -46,20 +48,38 @@ def scope_name(scope: str) -> str:
     return PLURALS.get(scope) or dict(Segment.choices).get(scope, scope)
 
 
+_SHAPE = re.compile(r"[A-Za-z]{2}[A-Za-z0-9]{9}[0-9]")
+_AS_DIGITS = str.maketrans({letter: str(value) for value, letter in enumerate(string.ascii_uppercase, 10)})
+_DOUBLED = str.maketrans("0123456789", "0246813579")
+
+
+def _passes_luhn(code: str) -> bool:
+    """stdnum's own check takes ten times as long, which a list of a million shows."""
+    digits = code.translate(_AS_DIGITS)
+    return (
+        sum((digits[-1::-2] + digits[-2::-2].translate(_DOUBLED)).encode()) - ord("0") * len(digits)
+    ) % 10 == 0
+
+
+@cache
+def _is_country(code: str) -> bool:
+    stem = code + "0" * 9
+    return isin.is_valid(stem + isin.calc_check_digit(stem))
+
+
 def read_isin(text: str) -> str:
     """The ISIN in capitals. Letter case and surrounding spaces are spelling; nothing else is repaired."""
     spelled = text.strip()
     if len(spelled) != 12:
         cause = _("it has %(count)s characters, not 12") % {"count": len(spelled)}
-    elif not re.fullmatch(r"[A-Za-z]{2}[A-Za-z0-9]{9}[0-9]", spelled):
+    elif not _SHAPE.fullmatch(spelled):
         cause = _("it is not two letters, nine letters or digits and a check digit")
+    elif not _is_country((code := spelled.upper())[:2]):
+        cause = _("its country code is unknown")
+    elif not _passes_luhn(code):
+        cause = _("the check digit is wrong")
     else:
-        try:
-            return isin.validate(spelled)
-        except exceptions.InvalidChecksum:
-            cause = _("the check digit is wrong")
-        except exceptions.ValidationError:
-            cause = _("its country code is unknown")
+        return code
     raise Refusal(_("“%(text)s” is not a valid ISIN: %(cause)s.") % {"text": spelled, "cause": cause})
 
 

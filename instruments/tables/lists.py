@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from django.utils import timezone
@@ -63,7 +63,7 @@ def _band(text: str) -> int:
 
 def _checked(name: str, spell: Callable[[str], str] = str) -> Callable[[str], str]:
     check = checker(InstrumentLine, name)
-    return lambda text: check(spell(text))
+    return lru_cache(maxsize=1000)(lambda text: check(spell(text)))
 
 
 def _wkn(text: str) -> str:
@@ -72,7 +72,7 @@ def _wkn(text: str) -> str:
     return compact.removeprefix("000") if len(compact) == 9 else compact
 
 
-_NAME = _checked("name")
+_NAME = checker(InstrumentLine, "name")
 _OPTIONAL: dict[str, Callable[[str], Any]] = {
     "wkn": _checked("wkn", _wkn),
     "symbol": _checked("symbol", str.upper),
@@ -114,14 +114,14 @@ class InstrumentsReader(ListReader):
         return item["isin"]
 
     def news(self, items: list[Item]) -> Iterator[Outcome]:
-        public = self.exchange.instruments.public().filter(isin__in=[item["isin"] for item in items])
+        public = self.exchange.instruments.public().filter(isin__among=[item["isin"] for item in items])
         columns = ["issuer__name" if name == "issuer" else name for name in effects.MASTER_FACTS]
         masters = {
             row[0]: dict(zip(effects.MASTER_FACTS, row[1:], strict=True))
             for row in public.values_list("isin", *columns)
         }
         known: dict[str, Known] = defaultdict(list)
-        standing = self.exchange.effects.filter(key__in=masters, type__in=_KNOWN_TYPES).standing()
+        standing = self.exchange.effects.filter(key__among=masters, type__in=_KNOWN_TYPES).standing()
         for isin, *effect in standing.values_list("key", "type", "sequence", "data"):
             known[isin].append(tuple(effect))
         for item in items:

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any, Self
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 from django.utils.translation import gettext_lazy as _
 
 from journal import chain
@@ -30,7 +30,7 @@ class RecordQuerySet(models.QuerySet["Record"]):
 
     def standing(self) -> Self:
         """Those neither corrected nor withdrawn."""
-        return self.filter(replaced_by=None)
+        return self.filter(~Exists(Record.objects.filter(replaces=OuterRef("pk"))))
 
 
 class Record(AppendOnly):
@@ -98,10 +98,11 @@ class Record(AppendOnly):
 class EffectQuerySet(models.QuerySet["Effect"]):
     def standing(self, as_of: int | None = None) -> Self:
         """Those in force now, or when the journal ended at sequence `as_of`; oldest first."""
-        stands = Q(record__replaced_by=None)
-        if as_of is not None:
-            stands = Q(sequence__lte=as_of) & (stands | Q(record__replaced_by__sequence__gt=as_of))
-        return self.filter(stands).order_by("sequence", "pk")
+        # Not as an outer join: the planner takes that to leave one record, and reads all effects by record.
+        successors = Record.objects.filter(replaces=OuterRef("record"))
+        known = self if as_of is None else self.filter(sequence__lte=as_of)
+        successors = successors if as_of is None else successors.filter(sequence__lte=as_of)
+        return known.filter(~Exists(successors)).order_by("sequence", "pk")
 
 
 class Effect(AppendOnly):

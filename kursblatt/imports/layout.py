@@ -219,11 +219,12 @@ class _Sorter:
     def _is_heading(self, line: Line) -> bool:
         """An issuer's heading fills only the name column, and perhaps a column that holds for several rows."""
         at = {position: key for key, position in self.header.columns.items()}
-        cells = {at.get(position, ""): cell for position, cell in enumerate(line.cells) if cell}
+        filled = [(n, cell) for n, cell in enumerate(line.cells) if cell and n not in self.header.unknown]
+        cells = {at.get(position, ""): cell for position, cell in filled}
         if len(line.cells) == 1 and not _DATE.match(line.text):
             cells = {"name": line.text}
         name = cells.pop("name", "")
-        if not cells.keys() <= set(self.header.table.carried):
+        if not (name or cells) or not cells.keys() <= set(self.header.table.carried):
             return False
         if name:
             space = "" if re.search(r"\w-$", self.group) else " "

@@ -65,11 +65,12 @@ class Bridge:
 
         response = self.application(environ, start_response)
         is_wanted = environ["REQUEST_METHOD"] != "HEAD"
-        if response.streaming and is_wanted:
+        # A static file has a length. It must not queue behind the long downloads, which have none.
+        if response.streaming and is_wanted and not response.has_header("Content-Length"):
             reply.streamed = response
             close_old_connections()
         else:
-            reply.body = response.content if is_wanted else b""
+            reply.body = b"".join(response) if is_wanted else b""
             response.close()
         return reply
 

@@ -1,4 +1,9 @@
+import string
+
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from stdnum import isin
 
 from journal import german
 from journal.errors import Refusal
@@ -92,3 +97,17 @@ def test_numbers_print_in_german_and_lose_no_digit():
     assert [
         german.number(*case) for case in [("1205.5", 2), ("-0.329", 5), ("0.00125", 2), (5000000, 0)]
     ] == [*("1.205,50", "-0,32900", "0,00125", "5.000.000")]
+
+
+@given(
+    st.sampled_from(["DE", "XS", "QQ"]),
+    st.text(string.ascii_uppercase + string.digits, min_size=9, max_size=9),
+)
+def test_an_isin_is_valid_exactly_where_stdnum_says_so(country, middle):
+    for code in (f"{country}{middle}{digit}" for digit in range(10)):
+        try:
+            assert read_isin(code.lower()) == code
+        except Refusal:
+            assert not isin.is_valid(code)
+        else:
+            assert isin.is_valid(code)

@@ -4,11 +4,14 @@ import base64
 import re
 from datetime import datetime, timedelta
 
+import pytest
 from django_otp.oath import totp
 from playwright.sync_api import expect
 
 from tests.support.installation import wait_for
 from tests.support.world import BERLIN, SAP, pdf_pages
+
+pytestmark = pytest.mark.once
 
 OTHER = "CA56501R1064"
 

@@ -115,6 +115,7 @@ def test_cors_and_the_limits(installed):
     assert connect(installed, f"{API}/editions", X_Forwarded_For="192.0.2.2").status == 200
 
 
+@pytest.mark.postgresql
 def test_schemathesis_finds_no_server_error_and_no_mismatch(stocked):
     stocked.run("import", TABLES / "suspensions.txt", "--date", "2018-05-11", "--release")
     stocked.run(

@@ -20,6 +20,7 @@ def publish_a_day(installation):
     return {path.name: path.read_bytes() for path in (installation.folder / "out").iterdir()}
 
 
+@pytest.mark.postgresql
 def test_tables_become_an_edition_and_a_repeat_gives_the_same_bytes(installed):
     files = publish_a_day(installed)
     assert files.keys() == {f"{NAME}.{suffix}" for suffix in ("html", "pdf", "json")}

@@ -255,6 +255,7 @@ def drop_triggers(installed):
     )
 
 
+@pytest.mark.once
 def test_verify_names_a_row_altered_behind_the_triggers_and_a_tail_cut_off_behind_a_sealed_edition(installed):
     installed.run("import", table(installed, "t.csv", range(3)), "--date", "2018-05-11", "--release")
     installed.run("publish", "--date", "2018-05-11", "--out", ".")

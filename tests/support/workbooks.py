@@ -3,6 +3,7 @@
 import io
 import zipfile
 from datetime import date, datetime
+from functools import cache
 from xml.sax.saxutils import escape
 
 import openpyxl
@@ -28,13 +29,18 @@ def xlsx(sheets):
     return file.getvalue()
 
 
+@cache
+def _xls_style(style):
+    return xlwt.easyxf(num_format_str=style)
+
+
 def xls(sheets):
     book = xlwt.Workbook()
     for name, rows in sheets.items():
         sheet = book.add_sheet(name)
         for number, row in enumerate(rows):
             for position, (value, style) in enumerate(map(_parts, row)):
-                sheet.write(number, position, value, xlwt.easyxf(num_format_str=style))
+                sheet.write(number, position, value, _xls_style(style))
     book.save(file := io.BytesIO())
     return file.getvalue()
 

@@ -15,6 +15,7 @@ from journal.actors import Actor
 from journal.errors import NotAllowed, Refusal, Unconfirmed
 from journal.models import Announcement, Exchange, Right, Stage
 from journal.registry import kind_of
+from journal.tables.declaration import ListTable
 from kursblatt.desk.describing import effects_in_words, typed_values
 from kursblatt.desk.views.page import desk_page, form_url, needs
 from kursblatt.editions.document import publisher
@@ -62,6 +63,9 @@ def _decide(request: HttpRequest, drafts: list[Announcement], actor: Actor) -> s
 
 
 def _tried(drafts: list[Announcement], actor: Actor) -> list[Released]:
+    """A preview holds the journal's lock. Of a long list it tries only the first part, so that no halt waits for it."""
+    if all(isinstance(kind_of(draft).table, ListTable) for draft in drafts):
+        drafts = drafts[:1]
     times = {draft.release_at for draft in drafts}
     set_time = times.pop() if len(times) == 1 else None
     return preview(drafts, actor, set_time and max(set_time, timezone.now()))
@@ -108,10 +112,11 @@ def review(request: HttpRequest, exchange: Exchange, actor: Actor) -> HttpRespon
             }
             for draft, each in zip(drafts, outcome, strict=False)
         ],
-        untried=[] if outcome else [(draft, form_url(draft)) for draft in drafts],
+        untried=[(draft, form_url(draft)) for draft in drafts[len(outcome) :]],
         refusal=refusal,
         seen=seen,
         has_cautions=any(each.cautions for each in outcome),
+        cautions=refusal.cautions if isinstance(refusal, Unconfirmed) and len(outcome) < len(drafts) else [],
         is_own=is_own,
         may_approve=outcome and may_judge and not is_own and stages != {Stage.SCHEDULED},
         may_release_alone=outcome and is_own and all(may_release_alone(draft, actor) for draft in drafts),

@@ -147,6 +147,7 @@ def test_our_pages(xdus, office, role):
     assert wrong == []
 
 
+@pytest.mark.once
 @pytest.mark.parametrize("role", [*ROLES, "anonymous"])
 def test_the_pages_of_each_model(xdus, office, role):
     client, kinds, wrong = (

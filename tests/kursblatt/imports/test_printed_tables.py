@@ -193,3 +193,9 @@ def test_a_delisting_table_with_an_english_header(xdus):
 def test_a_dry_run_stores_nothing(xdus):
     assert counts(xdus.load(HEAD + ROW, dry_run=True)) == (1, 0, [])
     assert not Suspension.objects.exists()
+
+
+def test_a_note_in_an_unread_column_leaves_an_issuer_s_heading_a_heading(xdus):
+    table = "Papier;ISIN;Zinsperiode;Zinssatz;Notiz\nNRW.BANK;;;;geprüft\nAusg. 13R;DE000NWB13R7;09.12.13 - 08.06.14;0,384;\n"
+    assert not xdus.load(table, "2013-12-09").errors
+    assert xdus.exchange.records.head().data["content"]["issuer"] == "NRW.BANK"
