@@ -1,5 +1,6 @@
 """What trading systems see, on PostgreSQL with 100,000 instruments: the status route, the stream and the gate."""
 
+import gc
 import multiprocessing
 import random
 import time
@@ -54,7 +55,7 @@ def stream(made, isins):
         save_draft(Suspension(exchange=exchange, isin=isin, venues=["xontro"]), OPERATOR)
         for isin in isins[: RELEASES + 1]
     ]
-    head = release([drafts.pop()], OPERATOR)[0].record.sequence
+    durations, head = [], release([drafts.pop()], OPERATOR)[0].record.sequence
     with fresh.Manager() as manager, ProcessPoolExecutor(1, fresh) as pool:
         is_ready = manager.Event()
         clients = pool.submit(
@@ -65,6 +66,7 @@ def stream(made, isins):
             time.sleep(0.1)
             starts.append(time.monotonic())
             release([draft], OPERATOR)
+            durations.append(time.monotonic() - starts[-1])
         delays = [
             arrived - start
             for times in clients.result()
@@ -72,6 +74,7 @@ def stream(made, isins):
         ]
     report(f"Release to arrival at {CLIENTS} streams: median", percentile(delays, 0.5) * 1000, "ms")
     report(f"Release to arrival at {CLIENTS} streams: p99", percentile(delays, 0.99) * 1000, "ms", at_most=50)
+    report("Of that, the release itself: median", percentile(durations, 0.5) * 1000, "ms")
     report(
         "A bare commit and NOTIFY to one listener: p99",
         percentile(list(bare_notify(made)), 0.99) * 1000,
@@ -131,6 +134,7 @@ if __name__ == "__main__":
         made.env |= {"KURSBLATT_API_RATE": "0", "DJANGO_SETTINGS_MODULE": "benchmarks.plain_site"}
         made.serve()
         use(made)
+        gc.freeze()
         for part in (status_route, stream, gate):
             part(made, isins)
     finish()

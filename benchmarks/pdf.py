@@ -31,15 +31,17 @@ def render(way, count):
     from kursblatt.editions import pdf
     from kursblatt.editions.models import Edition
     from kursblatt.editions.render_edition import render_edition
+    from kursblatt.editions.seal import seal
 
-    pdf.to_pdf(PLAIN % "")
+    # Loading the libraries is no part of either time.
+    seal(pdf.to_pdf(PLAIN % ""), "Probe")
     if way == "plain":
         cells = (
             f"<tr><td>11.05.2018<td>{name}<td>{isin}<td>X<td>{'X' * (len(venues) - 1)}"
             for isin, name, venues in rows(count)
         )
-        # As WeasyPrint is usually called: with Python's garbage collector on.
-        pdf.gc.disable = lambda: None
+        # As WeasyPrint is usually called: with the garbage collector left to itself.
+        pdf.gc.disable = pdf.gc.collect = lambda *_generation: None
         return seconds(lambda: pdf.to_pdf(PLAIN % "".join(cells)))
     model = Edition.objects.earliest("date")
     (section,) = model.data["sections"]

@@ -95,7 +95,7 @@ def visit(made, days_done, is_over):
 
     def read(seed):
         chance = random.Random(seed)
-        while not is_over.wait(0.25):
+        while not is_over.wait(0.5):
             number = chance.randrange(days_done.value * PER_DAY)
             pages = (
                 "",

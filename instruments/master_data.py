@@ -25,6 +25,8 @@ _BLANK: dict[str, Any] = dict.fromkeys(MASTER_FACTS, "") | {"issuer": None}
 
 
 def _issuer_ids(exchange: Exchange, names: set[str]) -> dict[str, int]:
+    if not names:
+        return {}
     known = Issuer.objects.filter(exchange=exchange, name__in=names).values_list("name", "pk")
     if new := names - dict(known).keys():
         Issuer.objects.bulk_create(

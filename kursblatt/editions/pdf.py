@@ -65,4 +65,7 @@ def to_pdf(html: str, attached: tuple[str, bytes] | None = None) -> bytes:
         for name, content in filter(None, [attached])
     ]
     with _without_collector():
-        return page.write_pdf(font_config=FontConfiguration(), attachments=files, **OPTIONS)
+        document = page.render(font_config=FontConfiguration(), attachments=files, **OPTIONS)
+        # What layout has left behind makes room for the PDF's own objects. All of it is still young.
+        gc.collect(0)
+        return document.write_pdf(attachments=files, **OPTIONS)

@@ -1,4 +1,7 @@
-"""The seal under every PDF: the operator's certificate, or else one that the installation issued to itself."""
+"""The seal under every PDF: the operator's certificate, or else one that the installation issued to itself.
+
+pyHanko is imported where it is used: it takes half a second and 40 MB, and most processes never seal.
+"""
 
 import base64
 import binascii
@@ -15,8 +18,6 @@ from cryptography.hazmat.primitives.asymmetric import rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
 from django.conf import settings
 from django.utils import timezone
-from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
-from pyhanko.sign import fields, signers, timestamps
 
 from journal import chain
 from journal.errors import Refusal
@@ -89,6 +90,8 @@ def _container(holder: str) -> tuple[bytes, bytes | None]:
 
 @lru_cache(maxsize=2)
 def _signer(container: bytes, password: bytes | None) -> Any:
+    from pyhanko.sign import signers
+
     try:
         return signers.SimpleSigner.load_pkcs12_data(container, other_certs=(), passphrase=password)
     except (ValueError, TypeError, AttributeError) as error:
@@ -119,6 +122,9 @@ def ready_signer(holder: str = "Kursblatt") -> Any:
 
 def seal(pdf: bytes, holder: str) -> tuple[bytes, Certificate]:
     """The PDF with an invisible PAdES signature, and the certificate that it was made with."""
+    from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
+    from pyhanko.sign import fields, signers, timestamps
+
     signer, url = ready_signer(holder), settings.KURSBLATT_TIMESTAMP_URL
     facts = signers.PdfSignatureMetadata(
         field_name="Siegel", subfilter=fields.SigSeedSubFilter.PADES, md_algorithm="sha256", name=holder

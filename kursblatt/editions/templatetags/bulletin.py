@@ -15,6 +15,9 @@ from rulebooks.text import showing
 
 register = template.Library()
 
+#: A section with more entries names the venues in one column. A PDF's time and memory go by the cell.
+MARKED_UP_TO = 500
+
 for function in (
     german.short_date,
     german.long_date,
@@ -55,14 +58,25 @@ def inline_styles(*names: str) -> SafeString:
     )
 
 
+def _is_long(context: template.Context) -> bool:
+    return len(context["entries"]) > MARKED_UP_TO
+
+
 @register.simple_tag(takes_context=True)
 def venue_heads(context: template.Context) -> SafeString:
+    if _is_long(context):
+        return mark_safe('<th scope="col" class="venues">Handelssystem</th>')
     names = ((venue["name"],) for venue in context["publisher"]["venues"])
     return format_html_join("", '<th scope="col" class="mark">{}</th>', names)
 
 
 @register.simple_tag(takes_context=True)
 def venue_marks(context: template.Context, entry: dict[str, Any]) -> SafeString:
+    if _is_long(context):
+        names = (
+            venue["name"] for venue in context["publisher"]["venues"] if venue["code"] in entry["venues"]
+        )
+        return format_html("<td>{}</td>", ", ".join(names))
     marks = (("X" if venue["code"] in entry["venues"] else "",) for venue in context["publisher"]["venues"])
     return format_html_join("", '<td class="mark">{}</td>', marks)
 
@@ -88,7 +102,7 @@ def issuer_row(
 ) -> str:
     if not (issuer := group[0]["issuer"]):
         return ""
-    span = columns + (len(context["publisher"]["venues"]) if venues else 0)
+    span = columns + (0 if not venues else 1 if _is_long(context) else len(context["publisher"]["venues"]))
     return format_html('<tr class="issuer"><th scope="rowgroup" colspan="{}">{}</th></tr>', span, issuer)
 
 

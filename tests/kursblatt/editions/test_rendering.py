@@ -100,3 +100,13 @@ def test_a_missing_pango_gets_the_command_that_installs_it(monkeypatch, tmp_path
     monkeypatch.delitem(sys.modules, "weasyprint", raising=False)
     with pytest.raises(OSError, match=r"apt-get install libpango-1\.0-0"):
         require_pango()
+
+
+def test_a_long_section_names_the_venues_in_one_column(xdus, monkeypatch):
+    monkeypatch.setattr("kursblatt.editions.templatetags.bulletin.MARKED_UP_TO", 3)
+    xdus.load_2018()
+    page = pdf_pages(xdus.publish("2018-05-11").file("pdf"))[0]
+    assert all(
+        text in page
+        for text in ("DE000A0N4N52 Xontro, Quotrix", "IT0000072626 Xontro", "XS1819574929 Quotrix")
+    )
