@@ -1,6 +1,6 @@
 """Ten years of editions and a million entries grow while readers read and a system releases. Then search is timed.
 
-`python -m benchmarks.soak DAYS` runs a shorter one.
+It ends early after an hour, or after the minutes that `python -m benchmarks.soak MINUTES` names.
 """
 
 import json
@@ -16,7 +16,7 @@ from decimal import Decimal
 
 from benchmarks.harness import finish, installation, isin_of, percentile, report, seconds, use, web_memory
 
-PER_DAY = 133
+DAYS, PER_DAY = 2520, 133
 FIRST_DAY = date(2016, 1, 4)
 TOWNS = (
     "Münchener",
@@ -146,7 +146,7 @@ def search_times(made):
     }
 
 
-def soak(made, days):
+def soak(made, end):
     from calendar_app.loading import load_calendar
     from journal.models import Exchange
 
@@ -159,18 +159,23 @@ def soak(made, days):
         days_done, is_over, memory, early = manager.Value(int, 1), manager.Event(), [], {}
         visits = pool.submit(visit, visitor, days_done, is_over)
         try:
-            for number in range(1, days):
+            for number in range(1, DAYS):
+                if time.monotonic() > end and len(memory) > 1:
+                    break
                 day = load_calendar(exchange).next_trading_day(day)
                 add_day(exchange, day, number)
                 days_done.value = number + 1
-                if (number + 1) % (days // 10) == 0:
+                # A server that is set up for tests may have autovacuum switched off.
+                if number in (5, 25, 100) or (number + 1) % (DAYS // 10) == 0:
+                    made.sql("ANALYZE")
+                if (number + 1) % (DAYS // 10) == 0:
                     memory.append(web_memory(made.server))
                     made.run("publish", "--date", day)
                     early = early or search_times(made)
         finally:
             is_over.set()
         times, errors = visits.result()
-    report("Editions closed", made.count("editions_edition"))
+    report("Editions closed", made.count("editions_edition"), at_least=DAYS)
     report("Records in the journal", made.count("journal_record"))
     report("Requests", sum(map(len, times.values())))
     report(f"Errors {errors[:3] or ''}", len(errors), at_most=0)
@@ -178,7 +183,7 @@ def soak(made, days):
         report(f"{label}: median", percentile(values, 0.5) * 1000, "ms")
         report(f"{label}: p99", percentile(values, 0.99) * 1000, "ms")
     report("The web process's memory after two tenths", memory[1], "MB")
-    report("Its memory at the end against that", memory[-1] / memory[1], "times", at_most=1.2)
+    report("Its memory at the end against that", web_memory(made.server) / memory[1], "times", at_most=1.2)
     for label, took in search_times(made).items():
         report(f"The search page for {label}, at the end", took * 1000, "ms", at_most=500)
         report(f"The search page for {label}, against the first tenth", took / early[label], "times")
@@ -189,5 +194,9 @@ if __name__ == "__main__":
         made.key = made.run("apikey", "create", "soak").stdout.strip()
         made.serve()
         use(made)
-        report("The whole soak", seconds(lambda: soak(made, int(sys.argv[1]) if sys.argv[1:] else 2520)), "s")
+        report(
+            "The whole soak",
+            seconds(lambda: soak(made, time.monotonic() + 60 * int((sys.argv[1:] or [60])[0]))),
+            "s",
+        )
     finish()

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import Any, NamedTuple
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import OuterRef, QuerySet
 
 from calendar_app.loading import load_calendar
 from instruments import timeline
@@ -17,6 +17,7 @@ from instruments.timeline import Fact
 from journal.batches import batches
 from journal.clock import from_iso
 from journal.models import Effect, Exchange, Record
+from journal.models.record import each_has
 
 SUSPENSION, LIFTING, REMOVAL = ACTIONS = ("suspension", "lifting", "removal")
 EFFECT_TYPES = (timeline.SUSPENSION, timeline.EVENING_SUSPENSION, timeline.RESUMPTION, timeline.DELISTING)
@@ -44,7 +45,7 @@ class Row(NamedTuple):
 
 def reportable(exchange: Exchange) -> QuerySet[Record]:
     """The standing, printed records that suspend, resume or delist."""
-    has_effect = Exists(Effect.objects.filter(record=OuterRef("pk"), type__in=EFFECT_TYPES))
+    has_effect = each_has(Effect.objects.filter(record=OuterRef("pk"), type__in=EFFECT_TYPES))
     return exchange.records.standing().filter(has_effect, is_printed=True)
 
 

@@ -1,31 +1,18 @@
 """Suspend or resume in one step: released at once by surveillance, put up for approval by anyone else."""
 
-from collections import defaultdict
-from datetime import datetime
-
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from instruments import timeline
-from instruments.models import StatusPeriod, Suspension
+from instruments.models import Suspension
+from instruments.status import status_by_venue
 from journal.actions.approve import submit
 from journal.actions.draft import save_draft
 from journal.actions.release import may_release_alone, preview, release
 from journal.actors import Actor
 from journal.errors import Caution, Unconfirmed
 from journal.models import Announcement, Exchange, Record
-
-
-def status_by_venue(exchange: Exchange, isins: list[str], at: datetime) -> dict[str, dict[str, StatusPeriod]]:
-    """For each ISIN, its period at `at` on each venue that knows it."""
-    codes = {venue.pk: code for code, venue in exchange.venues_by_code.items()}
-    found: dict[str, dict[str, StatusPeriod]] = defaultdict(dict)
-    for period in (
-        StatusPeriod.objects.known().filter(venue__in=codes, isin__in=isins).covering(at).order_by("venue")
-    ):
-        found[period.isin][codes[period.venue_id]] = period
-    return found
 
 
 @transaction.atomic

@@ -3,6 +3,7 @@
 Every part of an answer is read as of one sequence, so a release in between cannot tear it.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from datetime import UTC, datetime
 from itertools import groupby
@@ -133,6 +134,17 @@ def subject_of(venue: Venue, isin: str, at: datetime) -> Subject:
         venue.exchange.instruments.public().filter(isin=isin).values_list("asset_class", flat=True).first()
     )
     return Subject(isin, asset_class or "", segment or "")
+
+
+def status_by_venue(exchange: Exchange, isins: list[str], at: datetime) -> dict[str, dict[str, StatusPeriod]]:
+    """For each ISIN, its period at `at` on each venue that knows it."""
+    codes = {venue.pk: code for code, venue in exchange.venues_by_code.items()}
+    found: dict[str, dict[str, StatusPeriod]] = defaultdict(dict)
+    for period in (
+        StatusPeriod.objects.known().filter(venue__in=codes, isin__in=isins).covering(at).order_by("venue")
+    ):
+        found[period.isin][codes[period.venue_id]] = period
+    return found
 
 
 def suspended_periods(exchange: Exchange, at: datetime) -> QuerySet[Any]:

@@ -6,9 +6,10 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Q, QuerySet
+from django.db.models import OuterRef, QuerySet
 
 from journal.models import Effect, Exchange, Record
+from journal.models.record import each_has
 
 Entry = dict[str, Any]
 
@@ -45,12 +46,15 @@ class Printing:
     @cached_property
     def due(self) -> list[Record]:
         """The standing records that are new or whose last day has not passed."""
-        return list(
-            self.exchange.records.filter(is_printed=True, announced_on__lte=self.day)
-            .filter(Q(announced_on__gt=self.previous_day) | Q(last_printed_on__gte=self.day))
-            .exclude(replaced_by__announced_on__lte=self.day)
-            .order_by("sequence")
-        )
+        # Two queries, because each has an index that reads only a few days.
+        lasting = self.exchange.records.filter(is_printed=True, last_printed_on__gte=self.day)
+        is_replaced = each_has(Record.objects.filter(replaces=OuterRef("pk"), announced_on__lte=self.day))
+        found = {
+            record.sequence: record
+            for records in (self.announced().order_by(), lasting.filter(announced_on__lte=self.previous_day))
+            for record in records.exclude(is_replaced)
+        }
+        return [found[sequence] for sequence in sorted(found)]
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,14 @@ from typing import Self
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
-from django.db.models import Exists, OuterRef
+from django.db.models import OuterRef
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from stdnum import lei
 
 from journal.errors import Refusal
 from journal.models import Effect, Exchange
+from journal.models.record import each_has
 from journal.securities import AssetClass, IsinField, wkn_in
 
 NAME_LENGTH = 350
@@ -56,7 +57,9 @@ class Issuer(models.Model):
 class InstrumentQuerySet(models.QuerySet["Instrument"]):
     def public(self) -> Self:
         """Those that a released announcement names. Others may be prepared for one that is still secret."""
-        return self.filter(Exists(Effect.objects.filter(exchange=OuterRef("exchange"), key=OuterRef("isin"))))
+        return self.filter(
+            each_has(Effect.objects.filter(exchange=OuterRef("exchange"), key=OuterRef("isin")))
+        )
 
 
 class InstrumentFacts(models.Model):

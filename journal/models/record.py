@@ -5,7 +5,8 @@ from functools import cached_property
 from typing import Any, Self
 
 from django.db import models
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, Subquery
+from django.db.models.lookups import IsNull
 from django.utils.translation import gettext_lazy as _
 
 from journal import chain
@@ -19,6 +20,11 @@ class AppendOnly(models.Model):
 
     class Meta:
         abstract = True
+
+
+def each_has(rows: models.QuerySet[Any]) -> IsNull:
+    """Like `Exists`, but asked row by row. PostgreSQL may answer `Exists` by reading the whole other table."""
+    return IsNull(Subquery(rows.order_by().values("pk")[:1]), False)
 
 
 class RecordQuerySet(models.QuerySet["Record"]):

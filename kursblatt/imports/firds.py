@@ -1,4 +1,4 @@
-"""ESMA's FIRDS files, full or delta, as a list of instruments. They are streamed, and no entity is resolved."""
+"""ESMA's FIRDS files, full or delta, as a list of instruments."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -6,18 +6,17 @@ from datetime import UTC, datetime, time
 from typing import IO, Any, NamedTuple
 
 from django.utils.translation import gettext as _
-from lxml import etree
 
 from instruments import timeline
 from journal.clock import FIRST_YEAR, LAST_YEAR, day_end, day_of, day_start, to_iso
 from journal.errors import Refusal
 from journal.models import Exchange
-from kursblatt.imports.decoding import LineRefusal
 from kursblatt.imports.header import as_headers, importable
 from kursblatt.imports.layout import DataLine, Layout
 from kursblatt.imports.limits import check_rows
 from kursblatt.imports.reading import Line, clean
 from kursblatt.imports.report import Finding
+from kursblatt.imports.xml_stream import xml_elements
 
 _RECORDS = ("{*}RefData", "{*}NewRcrd", "{*}ModfdRcrd", "{*}TermntdRcrd", "{*}CancRcrd")
 #: By the first letters of the CFI code (ISO 10962). Structured products stay unclassed: ETCs and ETNs hide among them.
@@ -48,25 +47,6 @@ class _Instrument:
     #: By venue and segment. A later record replaces an earlier one.
     admissions: dict[tuple[str, str], _Admission] = field(default_factory=dict)
     fault: str = ""
-
-
-def xml_elements(file: IO[bytes], tags: tuple[str, ...]) -> Iterator[Any]:
-    """The elements with these tags, each forgotten once the next is asked for."""
-    try:
-        for number, (_event, element) in enumerate(
-            etree.iterparse(file, tag=tags, resolve_entities=False, no_network=True, load_dtd=False)
-        ):
-            if not number and element.getroottree().docinfo.doctype:
-                raise Refusal(_("The XML has a document type declaration, which is not read."))
-            yield element
-            element.clear()
-            for done in (element, *element.iterancestors()):
-                while done.getprevious() is not None and done.getparent() is not None:
-                    del done.getparent()[0]
-    except etree.XMLSyntaxError as error:
-        raise LineRefusal(
-            error.lineno or 1, _("The XML is not well-formed: %(cause)s") % {"cause": error.msg}
-        ) from error
 
 
 def _text(element: Any, *path: str) -> str:

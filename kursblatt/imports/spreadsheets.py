@@ -17,9 +17,9 @@ import xlrd
 from django.utils.translation import gettext as _
 
 from journal.errors import Refusal
-from kursblatt.imports.firds import xml_elements
 from kursblatt.imports.limits import MOST_COLUMNS, check_rows
 from kursblatt.imports.reading import Line, Sheet, StoredNumber, clean
+from kursblatt.imports.xml_stream import xml_elements
 
 #: Each row's number and cells.
 Rows = Iterator[tuple[int, list[str]]]

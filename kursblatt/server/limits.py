@@ -8,7 +8,7 @@ from django.conf import settings
 
 from kursblatt.api.problems import Problem
 from kursblatt.editions.checking import LARGEST_PDF
-from kursblatt.imports.limits import LARGEST_UPLOAD
+from kursblatt.imports.limits import LARGEST_UPLOAD, MEGABYTE
 
 #: A client may spend this many seconds' allowance at once.
 BURST_SECONDS = 10
@@ -16,7 +16,6 @@ BURST_SECONDS = 10
 LOOKUP_COST = 0.02
 KEPT_CLIENTS = 50_000
 
-MEGABYTE = 1_000_000
 _BODIES = (
     (re.compile(r"/admin/[a-z0-9-]+/import/"), LARGEST_UPLOAD + MEGABYTE),
     (re.compile(r"/admin/.*"), 20 * MEGABYTE),

@@ -11,7 +11,7 @@ from django.utils.feedgenerator import Atom1Feed
 from django.utils.html import escape
 from django.utils.http import urlencode
 
-from instruments.halting import status_by_venue
+from instruments.status import status_by_venue
 from journal.models import Exchange, Record
 from kursblatt.exports import csv_response
 from kursblatt.filters import RecordFilter

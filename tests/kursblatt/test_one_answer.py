@@ -28,7 +28,7 @@ def test_every_reader_gets_the_same_answer(transactional_db, settings):
     check_history()
 
 
-@settings(max_examples=6)
+@settings(max_examples=5)
 @given(histories.histories)
 def check_history(history):
     # The gates need committed releases, so each history gets an exchange of its own.

@@ -52,5 +52,7 @@ class Relay:
 
     def close(self):
         self.cut()
+        with contextlib.suppress(OSError):
+            self.server.shutdown(socket.SHUT_RDWR)
         for line in (self.server, *self.lines):
             line.close()

@@ -81,4 +81,11 @@ def ods(sheets):
     return file.getvalue()
 
 
+def zipped(**members):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
 WRITERS = [xlsx, xls, ods]

@@ -12,9 +12,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments import timeline
-from instruments.halting import put_through, status_by_venue, suspend_now
+from instruments.halting import put_through, suspend_now
 from instruments.models import Resumption
 from instruments.models.trading import AT_RELEASE, REASON_LENGTH
+from instruments.status import status_by_venue
 from journal.actors import Actor
 from journal.errors import NotAllowed, Refusal, Unconfirmed
 from journal.models import Exchange, Record, Right

@@ -27,11 +27,11 @@ class Command(KursblattCommand):
             folder.mkdir(parents=True, exist_ok=True)
         edition = close_edition(exchange, options["date"], OPERATOR)
         render_edition(edition)
-        self.stdout.write(f"{exchange}: edition no. {edition.number} of {edition.date} is published.")
+        lines = [f"{exchange}: edition no. {edition.number} of {edition.date} is published."]
         if folder:
             files = {edition.file_name(suffix): edition.file(suffix) for suffix in ("html", "pdf", "json")}
-            for name, content in (
-                files | {annex.file_name: annex.pdf for annex in edition.annexes.all()}
-            ).items():
+            files |= {annex.file_name: bytes(annex.pdf) for annex in edition.annexes.all()}
+            for name, content in files.items():
                 (folder / name).write_bytes(content)
-                self.stdout.write(str(folder / name))
+                lines.append(str(folder / name))
+        self.stdout.write("\n".join(lines))

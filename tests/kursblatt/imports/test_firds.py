@@ -1,7 +1,7 @@
 import pytest
 
 from journal.errors import Refusal
-from tests.kursblatt.imports.test_workbooks import zipped
+from tests.support.workbooks import zipped
 from tests.support.world import SAP, made_up_isin
 
 BOND, OTHER = made_up_isin(1), made_up_isin(2)

@@ -1,5 +1,3 @@
-import io
-import zipfile
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -9,7 +7,7 @@ from django.db import transaction
 from instruments.models import CouponReset, Suspension
 from journal.errors import Refusal
 from kursblatt.imports import limits
-from tests.support.workbooks import WRITERS, xls, xlsx
+from tests.support.workbooks import WRITERS, xls, xlsx, zipped
 from tests.support.world import SAP, TABLES, at, made_up_isin
 
 each_format = pytest.mark.parametrize("write", WRITERS)
@@ -118,13 +116,6 @@ def test_shifted_columns_and_error_values_are_faults(xdus, write):
         True,
         True,
     ]
-
-
-def zipped(**members):
-    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return file.getvalue()
 
 
 @pytest.mark.parametrize(
