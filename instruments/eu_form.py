@@ -43,6 +43,11 @@ class Row(NamedTuple):
     announcement: int
 
 
+def _second(moment: datetime) -> datetime:
+    """The form has no fractions."""
+    return moment.astimezone(UTC).replace(microsecond=0)
+
+
 def reportable(exchange: Exchange) -> QuerySet[Record]:
     """The standing, printed records that suspend, resume or delist."""
     has_effect = each_has(Effect.objects.filter(record=OuterRef("pk"), type__in=EFFECT_TYPES))
@@ -64,11 +69,11 @@ def rows_of(exchange: Exchange, records: Iterable[Record], now: datetime) -> Ite
             for (isin, name, action, reason, start, end), mics in grouped.items():
                 master = context.instruments[isin]
                 yield Row(
-                    published_at=record.released_at.astimezone(UTC),
+                    published_at=_second(record.released_at),
                     action=action,
                     reason=reason[:REASON_LENGTH],
-                    effective_from=start,
-                    effective_to=end,
+                    effective_from=_second(start),
+                    effective_to=end and _second(end),
                     ongoing=action != LIFTING and start <= now and (end is None or now < end),
                     mics=mics,
                     issuer_name=master.issuer.name if master.issuer else "",

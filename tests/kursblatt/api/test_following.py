@@ -114,7 +114,7 @@ def test_instruments_are_shown_only_once_an_announcement_names_them(xdus):
 
 
 def test_the_eu_form_as_json_and_csv(xdus):
-    xdus.now = at("2018-05-14 09:00")
+    xdus.now = at("2018-05-14 09:00:00.5")
     xdus.list(segment="freiverkehr")
     Instrument.objects.update(lei="529900D6BF99LW9R2E68")
     xdus.withdraw(xdus.suspend("2018-02-01 09:00"))
