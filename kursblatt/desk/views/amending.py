@@ -35,7 +35,7 @@ class ProvisionForm(forms.Form):
     text = forms.CharField(
         label=_("Text"),
         required=False,
-        widget=forms.Textarea({"rows": 16}),
+        widget=forms.Textarea({"rows": 7}),
         help_text=_("A blank line between paragraphs; table rows as | a | b |."),
     )
 
