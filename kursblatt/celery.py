@@ -16,16 +16,10 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "kursblatt.settings")
 def _broker() -> dict[str, Any]:
     if settings.REDIS_URL:
         return {"broker_url": settings.REDIS_URL}
-    queue = environment.make_home() / "queue"
-    queue.mkdir(exist_ok=True)
-    folders = {
-        "data_folder_in": str(queue),
-        "data_folder_out": str(queue),
-        "control_folder": str(queue / "control"),
-    }
     return {
-        "broker_url": "filesystem://localhost//",
-        "broker_transport_options": {**folders, "polling_interval": 0.2},
+        "broker_url": "folder://localhost",
+        "broker_transport": "kursblatt.jobs.folder_queue:Transport",
+        "broker_transport_options": {"folder": str(environment.make_home() / "queue")},
     }
 
 
@@ -75,6 +69,18 @@ class SignsOfLife(bootsteps.StartStopStep):
 @signals.beat_init.connect
 def _scheduler_started(**_signal: Any) -> None:
     signals.after_task_publish.connect(_sign_of_life)
+
+
+@signals.worker_init.connect
+def _worker_started(**_signal: Any) -> None:
+    worker = os.getpid()
+
+    def end_if_orphaned(**_signal: Any) -> None:
+        """Celery ties a pool process to its worker, which is too late if that was killed as the process began."""
+        if os.getppid() != worker:
+            os._exit(1)
+
+    signals.worker_process_init.connect(end_if_orphaned, weak=False)
 
 
 # Its warning against running as root is about pickled messages. Ours are JSON, and only that is accepted.
