@@ -1,12 +1,10 @@
 """Run the web server and, without Redis, the worker and the scheduler, as children of one process."""
 
 import contextlib
-import ctypes
 import os
 import resource
 import signal
 import socket
-import subprocess
 import sys
 import time
 from collections.abc import Callable
@@ -17,6 +15,7 @@ from django.conf import settings
 from django.db import connections
 
 from journal.errors import Refusal
+from kursblatt.children import Child, end
 
 CELERY = ("celery", "--quiet", "--app", "kursblatt.celery")
 WORKER = (
@@ -30,10 +29,8 @@ WORKER = (
     "--without-heartbeat",
 )
 BEAT = (*CELERY, "beat")
-STOP_SECONDS = 5
 #: Each open stream is a file, and the usual limit is 1,024.
 OPEN_FILES = 16_384
-PR_SET_PDEATHSIG = 1
 
 
 def check_port(host: str, port: int) -> None:
@@ -59,6 +56,7 @@ def _web(host: str, port: int, workers: int) -> tuple[str, ...]:
         "error",
         "--workers-kill-timeout",
         "3",
+        "--respawn-failed-workers",
     )
     return (
         "granian",
@@ -84,24 +82,18 @@ def _environment() -> dict[str, str]:
     return os.environ | {"KURSBLATT_HOME": str(settings.KURSBLATT_HOME), "PYTHONPATH": os.pathsep.join(paths)}
 
 
-def _end_with_parent() -> None:
-    """If `serve` is killed outright, its children must not keep the port. Only Linux offers this."""
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)
-
-
 def become(command: tuple[str, ...]) -> NoReturn:
     connections.close_all()
     os.execve(sys.executable, [sys.executable, "-m", *command], _environment())
 
 
 def serve(host: str, port: int, workers: int, on_ready: Callable[[str], None]) -> None:
-    """Returns after SIGINT or SIGTERM. If a child ends, stops the others and raises `Refusal`."""
+    """Returns after SIGINT or SIGTERM, and raises `Refusal` if the web server ends.
+
+    Status must be read and released whatever becomes of worker and scheduler, so these are only started again.
+    """
     check_port(host, port)
     host = host if ":" in host else socket.gethostbyname(host)
-    commands = {"web server": _web(host, port, workers)}
-    if not settings.REDIS_URL:
-        commands |= {"worker": WORKER, "scheduler": BEAT}
     connections.close_all()
     stopping: list[int] = []
 
@@ -119,29 +111,21 @@ def serve(host: str, port: int, workers: int, on_ready: Callable[[str], None]) -
     _soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     with contextlib.suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_NOFILE, (OPEN_FILES if hard < 0 else min(hard, OPEN_FILES), hard))
-    children = {
-        name: subprocess.Popen([sys.executable, "-m", *command], env=environment, preexec_fn=_end_with_parent)
-        for name, command in commands.items()
-    }
+    web = Child("web server", _web(host, port, workers), environment)
+    helpers = (
+        []
+        if settings.REDIS_URL
+        else [Child("worker", WORKER, environment), Child("scheduler", BEAT, environment)]
+    )
     try:
         ready = False
         while not stopping:
-            for name, child in children.items():
-                if child.poll() is not None and not stopping:
-                    raise Refusal(f"The {name} ended with status {child.returncode}.")
+            if (status := web.process.poll()) is not None and not stopping:
+                raise Refusal(f"The web server ended with status {status}.")
+            for helper in helpers:
+                helper.keep_running()
             if not ready and (ready := _answers(shown, port)):
                 on_ready(f"http://{address}:{port}")
             time.sleep(0.1)
     finally:
-        _end(list(children.values()))
-
-
-def _end(children: list[subprocess.Popen[bytes]]) -> None:
-    for child in children:
-        child.terminate()
-    deadline = time.monotonic() + STOP_SECONDS
-    for child in children:
-        try:
-            child.wait(max(0.1, deadline - time.monotonic()))
-        except subprocess.TimeoutExpired:
-            child.kill()
+        end([web, *helpers])

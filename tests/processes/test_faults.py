@@ -5,6 +5,7 @@ import http.client
 import json
 import os
 import resource
+import signal
 import socket
 import sqlite3
 import subprocess
@@ -12,13 +13,12 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date, timedelta
-from pathlib import Path
 
 import pytest
 
 from calendar_app import standing_rule
 from kursblatt.engine import Gate
-from tests.support.installation import on_server, wait_for
+from tests.support.installation import family, on_server, wait_for
 from tests.support.world import made_up_isin
 
 ISINS = [made_up_isin(number) for number in range(60)]
@@ -128,6 +128,39 @@ def test_the_web_process_killed_during_releases(installed):
     check_each_once(installed, [answer.result() for answer in answers])
 
 
+@pytest.mark.once
+def test_serve_outlives_its_worker_its_scheduler_and_a_damaged_queue(installed):
+    installed.stock(ISINS[:2])
+    (installed.home / "queue").mkdir(exist_ok=True)
+    (installed.home / "queue" / "0.celery.msg").touch()
+    server = installed.serve()
+    wait_for(lambda: "Dropped the damaged message" in installed.log)
+    assert installed.log.count('"level"') == 1
+
+    def celery():
+        return {pid: parent for pid, (parent, command) in family(server).items() if "celery" in command}
+
+    before = celery()
+    for pid, parent in before.items():
+        if parent == server.pid:
+            os.kill(pid, signal.SIGKILL)
+    installed.suspend(ISINS[0])
+    assert installed.json(f"{STATUS}/{ISINS[0]}")["status"] == "suspended"
+    go_live(installed, 6)
+    wait_for(lambda: installed.count("editions_rendition"))
+    assert not before.keys() & celery().keys()
+    for name in ("worker", "scheduler"):
+        assert f"The {name} ended with status -9" in installed.log
+
+    [web] = [
+        pid for pid, (parent, line) in family(server).items() if "granian" in line and parent != server.pid
+    ]
+    os.kill(web, signal.SIGKILL)
+    insist(installed, ISINS[1])
+    assert server.poll() is None
+    installed.run("verify")
+
+
 @pytest.mark.postgresql
 def test_database_connections_cut(installed):
     installed.stock(ISINS)
@@ -185,24 +218,15 @@ def no_space(installed, server):
         yield
         installed.sql("DROP FUNCTION is_full CASCADE")
         return
-    family = [int(path.name) for path in Path("/proc").glob("[0-9]*") if _group(int(path.name)) == server.pid]
-    for pid in family:
+    for pid in family(server):
         resource.prlimit(pid, resource.RLIMIT_FSIZE, (1, -1))
     yield
-    for pid in family:
-        with contextlib.suppress(ProcessLookupError):
-            resource.prlimit(pid, resource.RLIMIT_FSIZE, (-1, -1))
-
-
-def _group(pid):
-    with contextlib.suppress(ProcessLookupError):
-        return os.getpgid(pid)
+    for pid in family(server):
+        resource.prlimit(pid, resource.RLIMIT_FSIZE, (-1, -1))
 
 
 def test_a_write_that_fails_for_lack_of_space(installed):
     installed.stock(ISINS)
-    # With Redis named, `serve` starts no worker, whose queue would fail first.
-    installed.env.setdefault("REDIS_URL", "redis://unused.invalid")
     server = installed.serve()
     first = installed.suspend(ISINS[0])
     assert installed.json(f"{STATUS}/{ISINS[1]}")["status"] == "active"

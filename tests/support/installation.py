@@ -40,6 +40,17 @@ def listens(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
+def family(leader):
+    """The living processes of its group: for each, its parent and its command line."""
+    members = {}
+    for folder in Path("/proc").glob("[0-9]*"):
+        with contextlib.suppress(OSError):
+            state, parent, group = (folder / "stat").read_text().rpartition(")")[2].split()[:3]
+            if int(group) == leader.pid and state != "Z":
+                members[int(folder.name)] = int(parent), (folder / "cmdline").read_text().split("\0")
+    return members
+
+
 def on_server(statement, *values):
     with psycopg.connect(POSTGRESQL, autocommit=True) as server:
         server.execute(statement, values or None)
@@ -200,6 +211,9 @@ class Installation:
     def close(self):
         for process in self.processes:
             self.kill(process)
+        if self.processes:
+            # pytest shows it beside a failure, whose cause is often in another process.
+            sys.stdout.write(self.log[-20_000:])
         if self.database:
             on_server(f"DROP DATABASE {self.database} WITH (FORCE)")
 
