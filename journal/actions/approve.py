@@ -13,7 +13,7 @@ from journal import chain
 from journal.actions.draft import hold_draft, require_drafting
 from journal.actions.release import Released, preview, release
 from journal.actors import SCHEDULER, Actor
-from journal.errors import Outdated, Refusal
+from journal.errors import Outdated, Refusal, Unconfirmed
 from journal.models import Announcement, Countersignature, Record, Right, Stage
 from journal.registry import kind_of, typed
 
@@ -47,6 +47,11 @@ def hold_as_seen(drafts: Sequence[Announcement], seen: str) -> list[Announcement
     return [typed(draft) for draft in drafts]
 
 
+def require_confirmed(outcome: Sequence[Released], is_confirmed: bool) -> None:
+    if not is_confirmed and (cautions := [caution for each in outcome for caution in each.cautions]):
+        raise Unconfirmed(cautions)
+
+
 def _move(draft: Announcement, stage: Stage, **fields: str) -> None:
     blank = {"approver": "", "approved_wording": "", "comment": ""}
     Announcement.objects.filter(pk=draft.pk).update(stage=stage, **blank | fields)
@@ -65,9 +70,16 @@ def submit(drafts: Sequence[Announcement], actor: Actor) -> None:
 
 @transaction.atomic
 def approve(
-    drafts: Sequence[Announcement], seen: str, actor: Actor, now: datetime | None = None
+    drafts: Sequence[Announcement],
+    seen: str,
+    actor: Actor,
+    now: datetime | None = None,
+    is_confirmed: bool = True,
 ) -> list[Released]:
-    """Release the drafts, all or none, as they were `seen`. Those with a time still to come wait for it."""
+    """Release the drafts, all or none, as they were `seen`. Those with a time still to come wait for it.
+
+    Unless warnings are confirmed, they raise `Unconfirmed`.
+    """
     for draft in drafts:
         actor.require_second(draft)
     entries, moment = hold_as_seen(drafts, seen), now or timezone.now()
@@ -76,9 +88,20 @@ def approve(
         actor.require_second(entry)
         actor.log("approve", entry.exchange, f"{entry}, revision {entry.revision}", entry)
     released = release([entry for entry in entries if entry not in waiting], actor, now)
+    foreseen = [each for entry in waiting for each in preview([entry], actor, entry.release_at)]
+    require_confirmed([*released, *foreseen], is_confirmed)
     for entry in waiting:
-        preview([entry], actor, entry.release_at)
         _move(entry, Stage.SCHEDULED, approver=actor.name, approved_wording=wording(entry))
+    return released
+
+
+@transaction.atomic
+def release_alone(
+    drafts: Sequence[Announcement], seen: str, actor: Actor, is_confirmed: bool
+) -> list[Released]:
+    """For surveillance; an approver countersigns afterwards."""
+    released = release(hold_as_seen(drafts, seen), actor, alone=True)
+    require_confirmed(released, is_confirmed)
     return released
 
 

@@ -11,7 +11,7 @@ from journal.actions.correct import draft_correction
 from journal.actions.draft import save_draft
 from journal.actions.release import release
 from journal.actors import Actor
-from journal.errors import NotAllowed, Outdated, Refusal
+from journal.errors import NotAllowed, Outdated, Refusal, Unconfirmed
 from journal.models import Announcement, AuditEvent, Stage
 from journal.registry import typed
 from kursblatt.api.keys import actor_of, issue_key
@@ -139,3 +139,16 @@ def test_so_does_a_change_of_the_master_data_that_it_would_print(xdus, scheduled
     BondTerms.objects.update(coupon=Decimal(30))
     assert (release_due(scheduled.release_at), stage(scheduled)) == ([], Stage.REJECTED)
     assert "changed since it was approved" in typed(scheduled).comment
+
+
+def test_a_warning_must_be_confirmed_also_for_a_set_time(xdus, people):
+    later = timezone.now() + timedelta(hours=1)
+    unlisted = Suspension(
+        exchange=xdus.exchange, isin=made_up_isin(8), name="Neu", venues=BOTH, release_at=later
+    )
+    draft = save_draft(unlisted, people["editor"])
+    with pytest.raises(Unconfirmed):
+        approve([draft], fingerprint([draft]), people["approver"], is_confirmed=False)
+    assert stage(draft) == Stage.DRAFT
+    approve([draft], fingerprint([draft]), people["approver"], is_confirmed=True)
+    assert stage(draft) == Stage.SCHEDULED

@@ -8,9 +8,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from journal.actions.approve import approve, countersign, fingerprint, hold_as_seen, reject, submit
+from journal.actions.approve import approve, countersign, fingerprint, reject, release_alone, submit
 from journal.actions.draft import discard_draft, rights_to_draft
-from journal.actions.release import Released, may_release_alone, preview, release
+from journal.actions.release import Released, may_release_alone, preview
 from journal.actors import Actor
 from journal.errors import NotAllowed, Refusal, Unconfirmed
 from journal.models import Announcement, Exchange, Right, Stage
@@ -47,14 +47,13 @@ def _decide(request: HttpRequest, drafts: list[Announcement], actor: Actor) -> s
         for draft in drafts:
             discard_draft(draft, actor)
         return _("%(count)s draft(s) deleted.") % counted
+    is_confirmed = "confirmed" in request.POST
     if action == "approve":
-        outcome = approve(drafts, seen, actor)
+        outcome = approve(drafts, seen, actor, is_confirmed=is_confirmed)
     elif action == "alone":
-        outcome = release(hold_as_seen(drafts, seen), actor, alone=True)
+        outcome = release_alone(drafts, seen, actor, is_confirmed)
     else:
         raise Http404
-    if "confirmed" not in request.POST and any(each.cautions for each in outcome):
-        raise Unconfirmed([caution for each in outcome for caution in each.cautions])
     if len(outcome) < len(drafts):
         return _("Approved. What has a set time is released then.")
     if len(outcome) > 1:
