@@ -1331,6 +1331,7 @@ components:
           allOf:
           - $ref: '#/components/schemas/Terms'
           nullable: true
+          readOnly: true
         status:
           type: array
           items:
@@ -1777,6 +1778,7 @@ components:
       - venues
     NewEntry:
       oneOf:
+      - $ref: '#/components/schemas/NewTermsUpdate'
       - $ref: '#/components/schemas/NewBuyBack'
       - $ref: '#/components/schemas/NewCalendarDay'
       - $ref: '#/components/schemas/NewClosure'
@@ -1805,6 +1807,7 @@ components:
       discriminator:
         propertyName: kind
         mapping:
+          bond-terms: '#/components/schemas/NewTermsUpdate'
           buy-backs: '#/components/schemas/NewBuyBack'
           calendar: '#/components/schemas/NewCalendarDay'
           closures: '#/components/schemas/NewClosure'
@@ -2617,6 +2620,29 @@ components:
       - isin
       - kind
       - venues
+    NewTermsUpdate:
+      type: object
+      properties:
+        kind:
+          enum:
+          - bond-terms
+          type: string
+          description: '* `bond-terms` - bond-terms'
+          x-spec-enum-id: bd394be23e9fb416
+        venues:
+          type: array
+          items:
+            type: string
+        isin:
+          type: string
+          maxLength: 12
+        name:
+          type: string
+          description: Leave empty for the known name.
+          maxLength: 350
+      required:
+      - isin
+      - kind
     NewTickException:
       type: object
       properties:

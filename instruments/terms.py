@@ -45,3 +45,7 @@ def further_terms(terms: BondTerms) -> dict[str, str]:
         "Weitere Angaben": terms.remark,
     }
     return {name: text for name, text in rows.items() if isinstance(text, str) and text}
+
+
+def all_terms(terms: BondTerms | None) -> dict[str, str]:
+    return key_terms(terms) | further_terms(terms) if terms else {}

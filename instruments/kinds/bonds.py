@@ -1,4 +1,4 @@
-"""Maturities, coupon resets and price corrections."""
+"""Updates of terms, maturities, coupon resets and price corrections."""
 
 from collections.abc import Iterator
 from datetime import date, datetime
@@ -6,17 +6,36 @@ from datetime import date, datetime
 from django.utils.translation import gettext as _
 
 from instruments import effects
-from instruments.models import CouponReset, Maturity, PriceCorrection
+from instruments.models import CouponReset, Maturity, PriceCorrection, TermsUpdate
 from instruments.proposals import proposed_last_day
+from instruments.published_terms import terms_effect
 from instruments.tables.bonds import CouponResetsTable, MaturitiesTable, PriceCorrectionsTable
-from instruments.terms import percent
+from instruments.terms import key_terms, percent
 from journal import german
 from journal.clock import ONE_DAY
-from journal.errors import Caution
+from journal.errors import Caution, Refusal
 from journal.models import Record
 from journal.registry import Consequence, Kind, register
-from journal.sections import Section
+from journal.sections import NOTICES, Section
 from journal.wording import local, on_venues
+
+
+@register
+class TermsUpdates(Kind[TermsUpdate]):
+    slug = "bond-terms"
+    model = TermsUpdate
+    section = NOTICES
+
+    def check(self, entry: TermsUpdate) -> None:
+        if not (entry.instrument and entry.instrument.is_public):
+            raise Refusal(_("No announcement names %(isin)s yet. List it first.") % {"isin": entry.isin})
+
+    def effects(self, entry: TermsUpdate) -> list[Consequence]:
+        return [terms_effect(entry.isin, entry.bond_terms)]
+
+    def summary(self, entry: TermsUpdate) -> str:
+        shown = key_terms(terms).items() if (terms := entry.bond_terms) else [("keine", "Angaben")]
+        return f"{entry}: Ausstattung ({'; '.join(f'{name} {text}' for name, text in shown)})"
 
 
 @register

@@ -11,7 +11,6 @@ from calendar_app.loading import load_calendar
 from instruments import effects, terms
 from instruments.brokers import ALLOCATION, Allocations, broker_text
 from instruments.models import (
-    BondTerms,
     BuyBack,
     DelistingOnApplication,
     EarlyCall,
@@ -21,6 +20,7 @@ from instruments.models import (
 )
 from instruments.models.notices import InstrumentNotice, Removal, attached_instruments
 from instruments.proposals import proposed_last_day
+from instruments.published_terms import terms_effect
 from instruments.status import subject_of
 from journal import blocks, german
 from journal.blocks import Block
@@ -37,10 +37,6 @@ R = TypeVar("R", bound=Removal)
 CALL_SUSPENSION_DAYS = 2
 
 
-def _terms(entry: InstrumentNotice) -> BondTerms | None:
-    return BondTerms.objects.filter(instrument__exchange=entry.exchange, instrument__isin=entry.isin).first()
-
-
 class Guided(NoticeKind[G]):
     category = 31
 
@@ -55,7 +51,7 @@ class Guided(NoticeKind[G]):
 
     def security(self, entry: G) -> Block:
         """The table that identifies the instrument."""
-        known, bond = entry.instrument, _terms(entry)
+        known, bond = entry.instrument, entry.bond_terms
         columns = {"ISIN": entry.isin, "WKN": known.wkn if known else wkn_in(entry.isin)}
         columns = {**columns, **terms.key_terms(bond)} if bond else {"Name": entry.name, **columns}
         filled = {name: text for name, text in columns.items() if text}
@@ -86,9 +82,11 @@ class NewIssues(Guided[NewIssue]):
     def effects(self, entry: NewIssue) -> Iterator[Consequence]:
         yield from effects.listing(entry, day_start(entry.listed_on, entry.exchange.zone), entry.segment)
         coupons = entry.exchange.effects.filter(key=entry.isin, type=effects.COUPON).standing()
-        bond, has_rates = _terms(entry), coupons.exclude(record=entry.replaces).exists()
+        bond, has_rates = entry.bond_terms, coupons.exclude(record=entry.replaces).exists()
         if bond and bond.first_period_from and bond.first_period_until and not has_rates:
             yield effects.coupon(entry, bond.first_period_from, bond.first_period_until, bond.first_rate)
+        if bond:
+            yield terms_effect(entry.isin, bond)
 
     def last_printed_on(self, entry: NewIssue, announced_on: date) -> date:
         return entry.listed_on
@@ -100,7 +98,7 @@ class NewIssues(Guided[NewIssue]):
         return f"erste Preisfeststellung {on_venues(entry)} am {german.short_date(entry.listed_on)}"
 
     def text(self, entry: NewIssue) -> Iterator[Block]:
-        bond, what = _terms(entry), "Das folgende Wertpapier"
+        bond, what = entry.bond_terms, "Das folgende Wertpapier"
         if entry.increase:
             what = f"Die Aufstockung des folgenden Wertpapiers um {terms.money(entry.increase, bond.currency if bond else 'EUR')}"
         admitted = (
@@ -139,7 +137,7 @@ class EarlyCalls(Guided[EarlyCall]):
             entry.until_close_on = min(day, entry.last_trading_on)
 
     def check(self, entry: EarlyCall) -> None:
-        if (bond := _terms(entry)) and bond.matures_on and bond.matures_on <= entry.repaid_on:
+        if (bond := entry.bond_terms) and bond.matures_on and bond.matures_on <= entry.repaid_on:
             raise Refusal(
                 _("The bond matures on %(day)s, so this repayment is not early.")
                 % {"day": german.short_date(bond.matures_on)}

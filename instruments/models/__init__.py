@@ -1,4 +1,4 @@
-from instruments.models.bonds import BondTerms, CouponReset, Maturity, PriceCorrection
+from instruments.models.bonds import BondTerms, CouponReset, Maturity, PriceCorrection, TermsUpdate
 from instruments.models.brokers import AllocationLine, Broker, BrokerAllocation, BrokerNumber
 from instruments.models.lists import InstrumentLine, InstrumentList
 from instruments.models.master import Instrument, Issuer
@@ -46,4 +46,5 @@ __all__ = [
     "Revocation",
     "StatusPeriod",
     "Suspension",
+    "TermsUpdate",
 ]

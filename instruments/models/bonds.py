@@ -34,7 +34,7 @@ def check_coupon_dates(text: str) -> None:
 
 
 class BondTerms(models.Model):
-    """Master data. Notices print from it, and maturities and coupon resets are proposed from it."""
+    """A working copy. Notices print from it, and maturities and coupon resets are proposed from it."""
 
     class CallRights(models.TextChoices):
         NONE = "none", "unkündbar für Schuldner und Gläubiger"
@@ -108,6 +108,20 @@ class BondTerms(models.Model):
 
     def __str__(self) -> str:
         return str(self.instrument)
+
+
+class TermsUpdate(AboutInstrument):
+    """Publishes a bond's terms as they stand. No edition prints it."""
+
+    needs_venues = False
+
+    class Meta:
+        verbose_name = _("update of bond terms")
+        verbose_name_plural = _("updates of bond terms")
+
+    def clean(self) -> None:
+        self.is_printed, self.venues = False, []
+        super().clean()
 
 
 class UnderIssuer(AboutInstrument):

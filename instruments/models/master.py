@@ -1,4 +1,4 @@
-"""Master data. It may be edited: an announcement keeps its own copy of what it prints."""
+"""Master data. An announcement keeps its own copy of what it prints."""
 
 from typing import Self
 
@@ -119,6 +119,10 @@ class Instrument(InstrumentFacts):
         super().clean()
         if self.issuer and self.issuer.exchange_id != self.exchange_id:
             raise ValidationError({"issuer": gettext("This belongs to another exchange.")})
+
+    @property
+    def is_public(self) -> bool:
+        return Instrument.objects.public().filter(pk=self.pk).exists()
 
     @property
     def issuer_lei(self) -> str:

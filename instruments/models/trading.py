@@ -1,5 +1,7 @@
 """Announcements that change an instrument's trading status."""
 
+from typing import TYPE_CHECKING
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
@@ -12,6 +14,9 @@ from journal.models import Announcement, Record, Segment
 from journal.securities import IsinField
 
 #: The EU's form for suspensions and removals allows no longer reason.
+if TYPE_CHECKING:
+    from instruments.models.bonds import BondTerms
+
 REASON_LENGTH = 350
 
 AT_RELEASE = _("Leave empty for the moment of release.")
@@ -43,6 +48,10 @@ class AboutInstrument(Announcement):
     @property
     def instrument(self) -> Instrument | None:
         return self.exchange.instruments.filter(isin=self.isin.strip().upper()).first()
+
+    @property
+    def bond_terms(self) -> "BondTerms | None":
+        return getattr(self.instrument, "terms", None)
 
 
 class Listing(AboutInstrument):

@@ -5,13 +5,14 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils import timezone
 from django_filters import CharFilter, ChoiceFilter, FilterSet
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.generics import ListAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from instruments.models import BondTerms, Instrument
+from instruments.published_terms import published_terms
 from instruments.status import status_of
 from journal.securities import AssetClass, read_isin
 from kursblatt.api import parameters
@@ -41,8 +42,12 @@ class TermsSerializer(serializers.ModelSerializer[BondTerms]):
 
 
 class InstrumentDetailSerializer(InstrumentSerializer):
-    terms = TermsSerializer(allow_null=True)
+    terms = serializers.SerializerMethodField()
     status = StatusSerializer(many=True, help_text="Now, on each venue.", read_only=True)
+
+    @extend_schema_field(TermsSerializer(allow_null=True))
+    def get_terms(self, instrument: Instrument) -> Any:
+        return TermsSerializer(terms).data if (terms := published_terms(instrument)) else None
 
 
 class InstrumentFilter(FilterSet):

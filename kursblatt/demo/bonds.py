@@ -43,6 +43,7 @@ def bonds(stage: Stage) -> Story:
     bought = _bond(stage, BANK, "Hypothekenpfandbrief Reihe 95", coupon=Decimal("3.55"), **yearly)
     for bond in stage.exchange.instruments.filter(asset_class="bond"):
         stage.announce(models.Listing, of=bond, segment="regulated", listed_on=days[0])
+        stage.announce(models.TermsUpdate, of=bond)
     yield 1, "09:00"
     ends = (days[last + 1], days[last + 1], days[last + 3])
     for bond, end in zip(floaters, ends, strict=True):

@@ -13,6 +13,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments import timeline
+from instruments.published_terms import TERMS, terms_in
+from instruments.terms import all_terms
 from journal import german
 from journal.models import Announcement, Record
 from journal.registry import own_fields
@@ -54,6 +56,9 @@ def _sentences(record: Record) -> Iterator[str]:
         elif kind == timeline.SUSPENSION:
             text += " " + gettext("until further notice")
         yield f"{isin} {text}"
+    for effect in record.data["effects"][:1]:
+        if effect["type"] == TERMS:
+            yield from (f"{name}: {text}" for name, text in all_terms(terms_in(effect["data"])).items())
 
 
 def effects_in_words(record: Record) -> list[str]:

@@ -2,13 +2,18 @@
 
 from typing import Any
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
+from instruments.effects import MASTER_FACTS
 from instruments.models import BondTerms, Broker, BrokerNumber, Instrument, Issuer
+from instruments.published_terms import has_unpublished_terms
+from instruments.submit_terms import submit_terms
+from journal.actors import Actor
 from kursblatt.desk.admin.base import BY_EXCHANGE, MasterDataAdmin, PartInline
 from rulebooks.models import MemberTerms, Rulebook
 
@@ -17,8 +22,17 @@ class BondTermsInline(PartInline, admin.StackedInline[Any, Any]):
     model = BondTerms
 
 
+class ChangedByList(MasterDataAdmin):
+    @admin.display(description=_("Changes"))
+    def how_to_change(self, row: Any) -> str:
+        link = reverse("admin:instruments_instrumentlist_add")
+        return format_html(
+            '<a href="{}">{}</a>', link, _("What is public is changed by a list of instruments.")
+        )
+
+
 @admin.register(Instrument)
-class InstrumentAdmin(MasterDataAdmin):
+class InstrumentAdmin(ChangedByList):
     inlines = [BondTermsInline]
     list_display = ["isin", "name", "wkn", "asset_class", "issuer"]
     list_filter = ["asset_class", BY_EXCHANGE]
@@ -27,29 +41,40 @@ class InstrumentAdmin(MasterDataAdmin):
     autocomplete_fields = ["issuer"]
     ordering = ["isin"]
 
-    def _is_public(self, instrument: Any) -> bool:
-        return bool(instrument) and Instrument.objects.public().filter(pk=instrument.pk).exists()
-
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return not self._is_public(obj) and super().has_delete_permission(request, obj)
+        return not (obj and obj.is_public) and super().has_delete_permission(request, obj)
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        """Hours and tick sizes depend on these, so only a released list of instruments may change them."""
-        ruled = ("asset_class", "quotation", "home_market", "how_to_change") if self._is_public(obj) else ()
-        return [*super().get_readonly_fields(request, obj), *ruled]
+        """Readers, the supervisor and the rules see these, so only a released list of instruments may change them."""
+        public = (*MASTER_FACTS, "how_to_change", "state_of_terms") if obj and obj.is_public else ()
+        return [*super().get_readonly_fields(request, obj), *public]
 
-    @admin.display(description="")
-    def how_to_change(self, instrument: Instrument) -> str:
-        link = reverse("admin:instruments_instrumentlist_add")
-        return format_html(
-            '<a href="{}">{}</a>', link, _("These three are changed by a list of instruments.")
-        )
+    @admin.display(description=_("bond terms"))
+    def state_of_terms(self, instrument: Instrument) -> str:
+        if not has_unpublished_terms(instrument):
+            return gettext("A change is public once a second person has approved it.")
+        return gettext("The public does not see these terms yet. Saving puts them up for approval.")
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        super().save_related(request, form, formsets, change)
+        is_edited = any(each.has_changed() for each in formsets)
+        if (is_edited or has_unpublished_terms(form.instance)) and submit_terms(
+            form.instance, Actor.of(request.user)
+        ):
+            messages.info(request, _("The terms now await approval."))
 
 
 @admin.register(Issuer)
-class IssuerAdmin(MasterDataAdmin):
+class IssuerAdmin(ChangedByList):
     list_display = ["name", "seat", "lei"]
     search_fields = ["name", "lei"]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        is_public = obj and Instrument.objects.public().filter(issuer=obj).exists()
+        return [
+            *super().get_readonly_fields(request, obj),
+            *(("name", "lei", "how_to_change") if is_public else ()),
+        ]
 
 
 class BrokerNumberInline(PartInline, admin.TabularInline[Any, Any]):
