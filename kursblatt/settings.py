@@ -194,8 +194,8 @@ SPECTACULAR_SETTINGS = {
     # Without the hook that names enumerations, so that a new one cannot rename another.
     "POSTPROCESSING_HOOKS": [],
     "SWAGGER_UI_DIST": "SIDECAR",
-    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
-    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
+    # A deep link would be a link inside a button, which a screen reader cannot present.
+    "SWAGGER_UI_SETTINGS": {"deepLinking": False, "validatorUrl": None},
 }
 
 #: An RFC 3161 service that stamps each seal.

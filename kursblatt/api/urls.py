@@ -42,6 +42,10 @@ exchange_patterns = [
 urlpatterns = [
     path("v1/<slug:exchange>/", include(exchange_patterns)),
     path("schema", SchemaView.as_view(), name="schema"),
-    path("docs", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+    path(
+        "docs",
+        SpectacularSwaggerSplitView.as_view(url_name="api:schema", template_name="site/api.html"),
+        name="docs",
+    ),
     re_path("", problems.no_such_route),
 ]

@@ -63,6 +63,10 @@ def test_site_and_desk_meet_wcag_2_2_aa_on_a_desktop_and_a_phone(empty, new_page
     for path in (*(f"/muster/{each}" for each in site), "/en/muster/", "/nowhere", "/admin/login/"):
         assert page.goto(path).status in (200, 400, 404)
         found += violations(page)
+    page.goto("/api/docs")
+    page.locator(".opblock-get .opblock-summary-control").first.click()
+    expect(page.locator(".example").first).to_be_visible()
+    found += violations(page)
     page.goto("/muster/verify")
     page.set_input_files(
         "[name=file]",
@@ -88,6 +92,8 @@ def test_site_and_desk_meet_wcag_2_2_aa_on_a_desktop_and_a_phone(empty, new_page
         "muster/proposals/",
         "second-factor/",
         "instruments/listing/",
+        "instruments/instrument/add/",
+        "instruments/broker/1/change/",
     )
     for path in (
         "/admin/",

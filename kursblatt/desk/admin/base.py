@@ -2,10 +2,12 @@
 
 from typing import Any
 
+from django import forms
 from django.contrib import admin
 from django.db import models
 from django.http import HttpRequest
 from django.utils.text import capfirst
+from django.utils.translation import gettext as _
 
 from journal.actors import Actor
 from journal.fields import CodesField
@@ -113,6 +115,11 @@ class PartInline(PlainWidgets):
         if field := super().formfield_for_dbfield(db_field, request, **kwargs):
             field.widget.attrs["aria-label"] = field.label
         return field
+
+    def get_formset(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> Any:
+        formset = super().get_formset(request, obj, **kwargs)  # type: ignore[misc]
+        formset.deletion_widget = forms.CheckboxInput({"aria-label": _("Delete")})
+        return formset
 
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return True
