@@ -33,8 +33,11 @@ def _per_venue(kind: str, entry: AboutInstrument, day: date | None = None, **dat
     ]
 
 
-def listing(entry: AboutInstrument, at: datetime, segment: str) -> list[Consequence]:
-    return _per_venue(timeline.LISTING, entry, at=at, segment=segment)
+def listing(
+    entry: AboutInstrument, at: datetime, segment: str, is_increase: bool = False
+) -> list[Consequence]:
+    marks = {"is_increase": True} if is_increase else {}
+    return _per_venue(timeline.LISTING, entry, None, at=at, segment=segment, **marks)
 
 
 def delisting(entry: AboutInstrument, last_day: date, reason: str, segment: str = "") -> list[Consequence]:

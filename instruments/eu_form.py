@@ -102,11 +102,13 @@ class _Context:
         for effect, fact in zip(effects, facts(effects), strict=True):
             books[effect.data["venue"], effect.key].append(fact)
         calendar = load_calendar(exchange)
-        self.ends = {
-            (venue, halt.fact.sequence): halt.end
+        halts = [
+            (venue, halt)
             for (venue, _isin), known in books.items()
             for halt in timeline.halts(known, partial(calendar.close_of, venue))
-        }
+        ]
+        self.ends = {(venue, halt.fact.sequence): halt.end for venue, halt in halts}
+        self.liftings = {(venue, halt.ended_by) for venue, halt in halts}
         self.segments: dict[tuple[str, str], list[Any]] = defaultdict(list)
         periods = StatusPeriod.objects.known().filter(
             venue__in=exchange.venues_by_code.values(), isin__in=isins
@@ -121,6 +123,9 @@ class _Context:
     ) -> Iterator[tuple[Any, ...]]:
         """Action, reason, start and end."""
         start, reason = from_iso(data["at"]), data.get("reason", "")
+        if kind == timeline.RESUMPTION and (data["venue"], record.sequence) not in self.liftings:
+            # Its suspension was withdrawn, or corrected to another venue or instrument.
+            return
         if kind in (timeline.RESUMPTION, timeline.DELISTING):
             yield LIFTING if kind == timeline.RESUMPTION else REMOVAL, reason, start, None
             return

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from datetime import date, datetime
 from functools import cache, partial
 from typing import TypeVar
 
@@ -10,22 +11,25 @@ from django.utils.translation import gettext as _
 from calendar_app import calendar as calendars
 from calendar_app.loading import load_calendar
 from instruments import timeline
+from instruments.cautions import StatusChange
 from instruments.effects import facts, shown
 from instruments.models import StatusPeriod
 from instruments.timeline import Fact, Period
 from journal.batches import batches
 from journal.bulk import insert_rows
+from journal.clock import from_iso
 from journal.errors import Caution, Refusal
 from journal.models import Effect, Exchange
 from journal.projections import Change, Projection, register
-
-#: The code of the caution that an instrument is only taken as listed.
-IMPLIED_LISTING = "implied-listing"
 
 SUSPENSIONS = (timeline.SUSPENSION, timeline.EVENING_SUSPENSION)
 
 T = TypeVar("T")
 Key = tuple[str, str]
+
+
+def _end(halt: Fact) -> tuple[datetime | None, date | None]:
+    return from_iso(halt.data.get("resumes_at")), halt.day
 
 
 def _by_book(effects: Iterable[Effect]) -> dict[Key, list[Effect]]:
@@ -64,13 +68,13 @@ class StatusPeriods(Projection):
             for key in sorted(standing.keys() | stored.keys()):
                 venue, known = exchange.venues_by_code[key[0]], standing[key]
                 old = {row.period: row for row in stored[key]}
-                new = timeline.timeline(known, lambda day, code=venue.code: calendar().close_of(code, day))  # type: ignore[misc]
+                close_of = partial(lambda code, day: calendar().close_of(code, day), venue.code)
+                new = timeline.timeline(known, close_of)
                 retired += [row.pk for period, row in old.items() if period not in new]
                 added += [(venue.pk, key[1], sequence, *period) for period in new if period not in old]
                 self._check_resumptions(change, known)
                 names = {"isin": key[1], "venue": venue.name}
-                for message, code in self._cautions(sequence, known, list(old), new):
-                    yield Caution(message % names, code)
+                yield from StatusChange(change.record, names, known, list(old), new, close_of).cautions()
             for ids in batches(retired):
                 StatusPeriod.objects.filter(pk__in=ids).update(known_until=sequence)
             insert_rows(StatusPeriod, ("venue", "isin", "known_from", *Period._fields), added)
@@ -94,35 +98,32 @@ class StatusPeriods(Projection):
         }
 
     def _check_resumptions(self, change: Change, known: list[Fact]) -> None:
-        starts = {fact.thread: fact.at for fact in known if fact.type in SUSPENSIONS}
+        """A resumption outranks its suspension's own end, so a correction of that end must not pass it by."""
+        halts, announcement = (
+            {fact.thread: fact for fact in known if fact.type in SUSPENSIONS},
+            change.record.announcement,
+        )
         for fact in known:
-            start = starts.get(fact.data["suspension"]) if fact.type == timeline.RESUMPTION else None
-            if start and fact.at <= start:
-                announcement = change.record.announcement
+            if fact.type != timeline.RESUMPTION or not (halt := halts.get(fact.data["suspension"])):
+                continue
+            said = {
+                "end": shown(fact.at, announcement),
+                "start": shown(halt.at, announcement),
+                "number": fact.sequence,
+            }
+            if fact.at <= halt.at:
                 raise Refusal(
-                    _("The resumption (%(end)s) must come after the suspension (%(start)s).")
-                    % {"end": shown(fact.at, announcement), "start": shown(start, announcement)}
+                    _("The resumption (%(end)s) must come after the suspension (%(start)s).") % said
                 )
-
-    def _cautions(
-        self, sequence: int, known: list[Fact], old: list[Period], new: list[Period]
-    ) -> Iterator[tuple[str, str]]:
-        if timeline.is_implied(new) and not timeline.is_implied(old):
-            yield (
-                _(
-                    "No earlier listing of %(isin)s on %(venue)s is known. It is taken as listed there before."
-                ),
-                IMPLIED_LISTING,
-            )
-        for fact in (fact for fact in known if fact.sequence == sequence):
-            status = next((p.status for p in reversed(new) if p.valid_from <= fact.at), None)
-            before = next((p.status for p in reversed(old) if p.valid_from <= fact.at), None)
-            if fact.type in (timeline.LISTING, timeline.RESUMPTION) and status == timeline.SUSPENDED:
-                yield _("%(isin)s stays suspended on %(venue)s under another suspension."), "still-suspended"
-            elif fact.type != timeline.LISTING and status == before == timeline.DELISTED:
-                yield _("%(isin)s is already delisted on %(venue)s by then."), "already-delisted"
-            elif fact.type == timeline.LISTING and before == timeline.DELISTED:
-                yield _("%(isin)s was delisted on %(venue)s and is listed there again."), "relisted"
+            replaced = [_end(old) for old in facts(change.retired) if old.type == halt.type]
+            is_moved = halt.sequence == change.record.sequence and replaced and _end(halt) not in replaced
+            if is_moved and _end(halt)[0] != fact.at:
+                raise Refusal(
+                    _(
+                        "Announcement %(number)s resumes this suspension at %(end)s. Correct or withdraw that one."
+                    )
+                    % said
+                )
 
     def verify(self, exchange: Exchange, head: int) -> Iterator[str]:
         """Rebuild each timeline as it was known at every sequence that changed it."""

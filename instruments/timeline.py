@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -16,6 +16,9 @@ LISTING, DELISTING, SUSPENSION, EVENING_SUSPENSION, RESUMPTION = EFFECT_TYPES = 
     "resumption",
 )
 NOT_LISTED, ACTIVE, SUSPENDED, DELISTED = STATUSES = ("not_listed", "active", "suspended", "delisted")
+
+#: A first listing this soon after the opening stock shows that the stock named the instrument early.
+STOCK_LEAD = timedelta(days=31)
 
 
 class Fact(NamedTuple):
@@ -76,15 +79,39 @@ def halts(facts: Iterable[Fact], close_of: Callable[[date], datetime]) -> list[H
     return sorted(found, key=lambda halt: (halt.start, halt.fact.sequence))
 
 
-def timeline(facts: Iterable[Fact], close_of: Callable[[date], datetime]) -> list[Period]:
-    """Periods without gap from `BEGINNING` on; none at all if nothing is known."""
-    facts = list(facts)
-    all_halts = halts(facts, close_of)
-    # At one moment a delisting comes before a listing, so that a change of segment overnight stays listed.
-    changes = sorted(
+def _changes(facts: Iterable[Fact]) -> list[tuple[datetime, bool, Fact]]:
+    """At one moment a delisting comes before a listing, so that a change of segment overnight stays listed."""
+    return sorted(
         ((fact.at, fact.type == LISTING, fact) for fact in facts if fact.type in (LISTING, DELISTING)),
         key=lambda change: (change[0], change[1], change[2].sequence),
     )
+
+
+def is_first_listing(listing: Fact, segment: str) -> bool:
+    """Whether it says that trading begins: not the opening stock, an increase, or a move out of `segment`."""
+    is_move = len({segment, listing.data["segment"]} - {""}) > 1
+    return not (is_move or listing.data.get("is_stock") or listing.data.get("is_increase"))
+
+
+def outranked_stock(facts: list[Fact]) -> list[Fact]:
+    """The opening stock only fills in where announcements are silent, whichever of them was released first."""
+    stock = [fact for fact in facts if fact.data.get("is_stock")]
+    if not (stock and (announced := _changes(fact for fact in facts if fact not in stock))):
+        return []
+    at, is_listing, first = announced[0]
+    return [
+        fact
+        for fact in stock
+        if at <= fact.at
+        or (is_listing and at <= fact.at + STOCK_LEAD and is_first_listing(first, fact.data["segment"]))
+    ]
+
+
+def timeline(facts: Iterable[Fact], close_of: Callable[[date], datetime]) -> list[Period]:
+    """Periods without gap from `BEGINNING` on; none at all if nothing is known."""
+    facts = list(facts)
+    all_halts, outranked = halts(facts, close_of), outranked_stock(facts)
+    changes = _changes(fact for fact in facts if fact not in outranked)
     events = [(at, is_listing * 1, fact) for at, is_listing, fact in changes]
     events += [(halt.start, 2, halt.fact) for halt in all_halts]
     if not events:

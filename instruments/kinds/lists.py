@@ -54,7 +54,7 @@ class InstrumentLists(Kind[InstrumentList]):
             if band:
                 yield effects.liquidity_band(isin, band, start)
             for event in events:
-                data = {name: event[name] for name in ("venue", "segment", "at")}
+                data = {name: event[name] for name in ("venue", "segment", "at", "is_stock") if name in event}
                 yield Consequence(event["type"], isin, {**data, "name": item["name"], "reason": ""})
 
     def summary(self, entry: InstrumentList) -> str:

@@ -80,7 +80,8 @@ class NewIssues(Guided[NewIssue]):
     category = 30
 
     def effects(self, entry: NewIssue) -> Iterator[Consequence]:
-        yield from effects.listing(entry, day_start(entry.listed_on, entry.exchange.zone), entry.segment)
+        start = day_start(entry.listed_on, entry.exchange.zone)
+        yield from effects.listing(entry, start, entry.segment, is_increase=bool(entry.increase))
         coupons = entry.exchange.effects.filter(key=entry.isin, type=effects.COUPON).standing()
         bond, has_rates = entry.bond_terms, coupons.exclude(record=entry.replaces).exists()
         if bond and bond.first_period_from and bond.first_period_until and not has_rates:

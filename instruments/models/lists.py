@@ -17,7 +17,8 @@ class InstrumentList(Announcement):
     )
 
     #: Imported instruments, too many to be lines. Each has a line's filled fields, and perhaps `events`:
-    #: the listings and their ends that come with it, as `{"type", "venue", "segment", "at"}`.
+    #: the listings and their ends that come with it, as `{"type", "venue", "segment", "at"}`, and
+    #: `is_stock` for the opening stock.
     rows = models.JSONField(default=list, blank=True, editable=False)
 
     class Meta:

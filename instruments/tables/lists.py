@@ -186,7 +186,10 @@ class InstrumentsReader(ListReader):
                     % facts
                 )
                 return False
-            return not any(lists for _when, lists, _segment in here)
+            is_stocked = any(
+                data.get("is_stock") and data["venue"] == event["venue"] for *_rest, data in known
+            )
+            return not is_stocked and not any(when <= at for when, _lists, _segment in here)
         if any((when, lists) == (at, is_listing) for when, lists, _segment in here):
             return False
         if is_listing:

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db import transaction
 
-from instruments.projection import IMPLIED_LISTING
+from instruments.cautions import IMPLIED_LISTING
 from journal import chain
 from journal.actions.approve import submit
 from journal.actions.draft import save_draft

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.support.world import SAP, made_up_isin
+from instruments.models import NewIssue
+from tests.support.world import SAP, day, made_up_isin
 
 LIST = f"ISIN;Name;WKN;Art;Notierung\n{SAP};SAP SE;716 460;aktie;Stück\nSE0000722365;Oasmia;0001E5;;\n"
 
@@ -26,6 +27,39 @@ def test_the_stock_again_changes_nothing_and_does_not_relist(xdus):
         "delisted",
     )
     assert "does not list it again" in report.warnings[0].message
+
+
+@pytest.mark.parametrize("is_stock_first", [True, False])
+@pytest.mark.parametrize(
+    ("announce", "expected"),
+    [
+        (lambda world: world.delist("2018-05-04"), ["delisted", "delisted"]),
+        (lambda world: world.delist("2018-05-10"), ["delisted", "delisted"]),
+        (lambda world: world.delist("2018-05-11"), ["active", "delisted"]),
+        (lambda world: world.list("2018-05-14"), ["not_listed", "active"]),
+        (lambda world: world.list("2018-05-14", segment="regulated"), ["active", "active"]),
+        (lambda world: world.list("2019-05-14"), ["active", "active"]),
+        (
+            lambda world: world.about(
+                NewIssue, listed_on=day("2018-05-14"), segment="freiverkehr", increase=5
+            ),
+            ["active", "active"],
+        ),
+    ],
+)
+def test_stock_and_announcement_give_one_status_in_either_order(xdus, is_stock_first, announce, expected):
+    steps = [lambda world: world.load(LIST, venue="quotrix", segment="freiverkehr"), announce]
+    for step in steps if is_stock_first else reversed(steps):
+        step(xdus)
+    assert [xdus.status(f"2018-05-{n} 12:00", venue="quotrix") for n in (11, 14)] == expected
+    if is_stock_first:
+        assert any("says otherwise, and counts" in text for text in xdus.cautions) == (
+            expected[0] != "active"
+        )
+    listings = xdus.exchange.effects.filter(type="listing").count()
+    steps[0](xdus)
+    assert xdus.exchange.effects.filter(type="listing").count() == listings
+    assert xdus.faults() == []
 
 
 def test_a_drafted_list_changes_no_master_data_and_is_released_by_the_same_file(xdus, monkeypatch):

@@ -132,3 +132,64 @@ def test_an_evening_suspension_follows_hours_that_are_extended_later(xdus):
 def test_an_evening_suspension_needs_the_rule_and_a_trading_day(xdus, venue, on, cause):
     with pytest.raises(Refusal, match=cause):
         xdus.about(EveningSuspension, venues=[venue], suspended_on=day(on))
+
+
+def test_the_end_of_a_resumed_suspension_is_corrected_in_its_resumption(xdus):
+    halt = xdus.suspend("2018-05-07 09:00")
+    lifting = xdus.resume(halt, "2018-05-08 09:00", venues=["xontro"])
+    for longer in ({"resumes_at": at("2018-05-11 09:00")}, {"until_close_on": day("2018-05-11")}):
+        with pytest.raises(
+            Refusal, match=f"Announcement {lifting.sequence} resumes this suspension at 08.05.2018 09:00"
+        ):
+            xdus.correct(halt, **longer)
+    xdus.correct(halt, resumes_at=at("2018-05-08 09:00"))
+    xdus.correct(lifting, resumes_at=at("2018-05-11 09:00"))
+    assert xdus.status("2018-05-09 12:00") == "suspended"
+
+
+@pytest.mark.parametrize(
+    ("until", "resumed", "warning"),
+    [
+        (None, "2018-05-09 11:50", None),
+        (None, "2018-05-07 09:01", "says afterwards that it was not from 07.05.2018 09:01"),
+        ("2018-05-07", "2018-05-09 12:00", "had its end at 07.05.2018 20:00. This prolongs it"),
+        ("2018-05-11", "2018-05-09 12:00", None),
+    ],
+)
+def test_a_resumption_that_rewrites_the_past_or_prolongs_is_warned_of(xdus, until, resumed, warning):
+    xdus.now = at("2018-05-07 09:00")
+    xdus.list()
+    halt = xdus.suspend(venues=["xontro"], until_close_on=day(until))
+    xdus.now = at("2018-05-09 12:00")
+    xdus.resume(halt, resumed)
+    assert [warning in text for text in xdus.cautions] == ([True] if warning else [])
+
+
+def test_trading_before_an_announced_listing_is_warned_of_at_each_step(xdus):
+    xdus.now, early = at("2018-05-07 09:00"), "before its listing of 01.06.2018"
+    xdus.list("2018-06-01", venues=["xontro"])
+    halt = xdus.suspend(venues=["xontro"])
+    assert early in xdus.cautions[-1]
+    xdus.resume(halt, "2018-05-08 09:00")
+    assert early in xdus.cautions[-1]
+    xdus.suspend("2018-07-02 09:00", venues=["xontro"])
+    assert xdus.cautions == []
+
+
+@pytest.mark.parametrize("days", [("2018-05-14", "2018-05-22"), ("2018-05-22", "2018-05-14")])
+def test_a_second_listing_or_delisting_is_warned_of_but_not_a_correction(xdus, days):
+    for on in days:
+        xdus.list(on, venues=["xontro"])
+    assert ["before its listing of 22.05.2018" in text for text in xdus.cautions] == [True]
+    first = xdus.delist(days[0].replace("05", "06"), venues=["xontro"])
+    xdus.correct(first, reason="Anders")
+    assert xdus.cautions == []
+    xdus.delist(days[1].replace("05", "06"), venues=["xontro"])
+    assert ["its delisting of 23.06.2018" in text for text in xdus.cautions] == [True]
+
+
+def test_a_lifting_leaves_the_eu_form_with_its_suspension(xdus):
+    xdus.resume(halt := xdus.suspend("2018-05-07 09:00"), "2018-05-08 09:00")
+    assert [row["action"] for row in xdus.api("suspensions").json()["results"]].count("lifting") == 1
+    xdus.withdraw(halt)
+    assert xdus.api("suspensions").json()["results"] == []
