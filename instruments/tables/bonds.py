@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from instruments.models import CouponReset, Maturity, PriceCorrection
 from instruments.tables.common import ISIN, NAME, instrument_fields
+from journal import german
 from journal.errors import Refusal
 from journal.tables.declaration import Column, Row, Table
 from journal.tables.numbers import NUMBER, read_number, read_rate
@@ -58,7 +59,14 @@ class MaturitiesTable(Table[Maturity]):
 def _period(text: str, near: date) -> tuple[date, date]:
     if not (match := _PERIOD.fullmatch(text)):
         raise Refusal(_("“%(text)s” is not a period such as 09.12.13 – 08.06.14.") % {"text": text})
-    return read_date(match[1], near), read_date(match[2], near)
+    first, last = read_date(match[1], near), read_date(match[2], near)
+    if last < first:
+        days = {"text": text, "first": german.short_date(first), "last": german.short_date(last)}
+        raise Refusal(
+            _("“%(text)s” reads as %(first)s to %(last)s, which ends before it begins. Check the years.")
+            % days
+        )
+    return first, last
 
 
 class CouponResetsTable(Table[CouponReset]):

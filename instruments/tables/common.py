@@ -21,7 +21,9 @@ def instrument_fields(row: Row) -> dict[str, Any]:
 
 
 def _venues(row: Row, isin: str) -> list[str]:
-    """Where the instrument is or will be listed, else where it once was, else the first venue."""
+    """The title's, else where the instrument is or will be listed, else where it once was, else the first."""
+    if row.title_venue:
+        return [row.title_venue]
     venues = row.exchange.venues_by_code
     periods = StatusPeriod.objects.known().filter(venue__in=venues.values(), isin=isin)
     last = dict(periods.filter(valid_to=None).values_list("venue__code", "status"))

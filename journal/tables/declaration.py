@@ -55,6 +55,8 @@ class Row:
     #: The venues marked in the row or chosen for the whole table; empty if there is neither.
     venues: list[str]
     segment: str = ""
+    #: The one venue that the title above the row names.
+    title_venue: str = ""
     #: The heading that the row stands under, in a table with issuer headings.
     group: str = ""
     #: "," or ".", or nothing where the file does not tell.

@@ -20,6 +20,9 @@ Tables = dict[str, Table[Any]]
 #: A file with more unknown columns than this is an export from elsewhere, and they deserve no warning.
 FOREIGN_EXPORT = 20
 
+#: A column that names each row's venues, in place of a column of marks for each venue.
+VENUE_HEADINGS = ("handelssystem", "handelssysteme", "handelsplatz", "venue", "venues")
+
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
 
@@ -27,6 +30,12 @@ def plain(heading: str) -> str:
     """A heading without what is only spelling."""
     folded = unicodedata.normalize("NFKD", heading.casefold().translate(_UMLAUTS))
     return re.sub(r"[^a-z0-9]", "", folded)
+
+
+def venue_spellings(exchange: Exchange) -> dict[str, str]:
+    return {
+        plain(text): code for code, venue in exchange.venues_by_code.items() for text in (code, venue.name)
+    }
 
 
 @cache
@@ -47,6 +56,7 @@ class Header:
     #: The position of each of the table's columns that the file has.
     columns: dict[str, int] = field(default_factory=dict)
     venues: dict[str, int] = field(default_factory=dict)
+    venue_column: int | None = None
     unknown: list[int] = field(default_factory=list)
 
     @property
@@ -89,10 +99,7 @@ def importable(slug: str = "") -> Tables:
 def as_headers(line: Line, tables: Tables, exchange: Exchange) -> list[Header]:
     """The line read as each kind's header, the best fit first; none if it names fewer than two columns."""
     names = [plain(cell) for cell in line.cells]
-    venues = {
-        plain(text): code for code, venue in exchange.venues_by_code.items() for text in (code, venue.name)
-    }
-    found = []
+    venues, found = venue_spellings(exchange), []
     for kind, table in tables.items():
         spellings, header = _spellings(table), Header(line, kind, table)
         for _rank, position in sorted(
@@ -102,7 +109,12 @@ def as_headers(line: Line, tables: Tables, exchange: Exchange) -> list[Header]:
         if len(header.columns) >= 2:
             header.venues = {venues[name]: position for position, name in enumerate(names) if name in venues}
             used = {*header.columns.values(), *header.venues.values()}
-            header.unknown = [n for n, cell in enumerate(line.cells) if cell and n not in used]
+            if not header.venues:
+                naming = (n for n, name in enumerate(names) if name in VENUE_HEADINGS and n not in used)
+                header.venue_column = next(naming, None)
+            header.unknown = [
+                n for n, cell in enumerate(line.cells) if cell and n not in {*used, header.venue_column}
+            ]
             found.append(header)
     if len(tables) > 1:
         # A table of suspensions with one misspelt heading must not pass as a list of instruments.

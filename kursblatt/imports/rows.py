@@ -11,7 +11,7 @@ from journal.tables.declaration import CellRefusal, Row
 from journal.tables.numbers import decimal_mark
 from journal.tables.values import NO, YES
 from kursblatt.imports.decoding import LineRefusal
-from kursblatt.imports.header import FOREIGN_EXPORT
+from kursblatt.imports.header import FOREIGN_EXPORT, plain, venue_spellings
 from kursblatt.imports.layout import DataLine, Layout
 from kursblatt.imports.reading import StoredNumber
 from kursblatt.imports.report import Finding
@@ -68,8 +68,10 @@ class RowReader:
                 found.append(
                     Finding(header.line.number, _("The column “%(name)s” is not read.") % {"name": name})
                 )
-        if self.venue and header.venues:
+        if self.venue and (header.venues or header.venue_column is not None):
             found.append(Finding(None, _("The table has venue columns, so the chosen venue does not count.")))
+        if self.venue and {line.venue for line in data} - {"", self.venue} and not header.venues:
+            found.append(Finding(None, _("The table's title names another venue; the chosen one counts.")))
         titled = {line.segment for line in data}
         if self.segment and titled - {"", self.segment}:
             found.append(Finding(None, _("The table's title names another segment; the chosen one counts.")))
@@ -109,6 +111,7 @@ class RowReader:
             headings=header.headings,
             venues=self._venues(data),
             segment=self.segment or data.segment,
+            title_venue=data.venue,
             group=data.group,
             decimal_mark=self.decimal_mark,
             events=data.events or [],
@@ -122,9 +125,24 @@ class RowReader:
             if key in cells:
                 cells[key] = self.above[key] = cells[key] or self.above.get(key, "")
         if self.header.table.has_headings:
-            cells["name"] = self.above["name"] = _expand(cells["name"], self.above.get("name", ""))
+            # "dgl." never reaches across a heading, so a page's footer that was taken for one comes to light.
+            above = self.above.get("name", "") if self.above.get("group") == data.group else ""
+            cells["name"] = self.above["name"] = _expand(cells["name"], above)
+            self.above["group"] = data.group
+
+    def _named(self, cell: str, heading: str) -> list[str]:
+        known = venue_spellings(self.exchange)
+        parts = [cell] if plain(cell) in known else re.split(r" ?[,;/+&] ?| und | and ", cell)
+        try:
+            named = {known.get(plain(part)) or self.exchange.venue(part).code for part in parts}
+        except Refusal as refusal:
+            raise Refusal(f"{heading}: {refusal}") from refusal
+        return [code for code in self.exchange.venues_by_code if code in named]
 
     def _venues(self, data: DataLine) -> list[str]:
+        position = self.header.venue_column
+        if position is not None and (cell := _cell(data, position)):
+            return self._named(cell, self.header.line.cells[position])
         if not self.header.venues:
             return [self.venue] if self.venue and data.events is None else []
         marked = []

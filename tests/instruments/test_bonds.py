@@ -83,7 +83,7 @@ def test_maturities_take_day_and_issuer_from_above_and_delist(xdus):
     [
         (f"dgl. Ausg. 2;{SAP};09.12.13 – 08.06.14;1,0 %", "not clear what"),
         (f"A;{SAP};09.12.13;1,0 %", "not a period"),
-        (f"A;{SAP};09.12.13 – 08.06.13;1,0 %", "last day is before the first"),
+        (f"A;{SAP};09.12.13 – 08.06.13;1,0 %", "ends before it begins"),
         (f"A;{SAP};09.12.13 – 08.06.14;0,123456 %", "5 decimal places"),
         (f"A;{SAP};09.12.13 – 08.06.14;1.205 %", "less than or equal to 100"),
         ("A;;09.12.13 – 08.06.14;1,0 %", "ISIN: The cell is empty"),

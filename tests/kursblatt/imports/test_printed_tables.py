@@ -3,7 +3,7 @@ import itertools
 import pytest
 from django.db import transaction
 
-from instruments.models import Listing, StatusPeriod, Suspension
+from instruments.models import CouponReset, Listing, StatusPeriod, Suspension
 from journal.errors import Refusal
 from journal.models import Announcement
 from tests.support.world import SAP, TABLES, at
@@ -199,3 +199,51 @@ def test_a_note_in_an_unread_column_leaves_an_issuer_s_heading_a_heading(xdus):
     table = "Papier;ISIN;Zinsperiode;Zinssatz;Notiz\nNRW.BANK;;;;geprüft\nAusg. 13R;DE000NWB13R7;09.12.13 - 08.06.14;0,384;\n"
     assert not xdus.load(table, "2013-12-09").errors
     assert xdus.exchange.records.head().data["content"]["issuer"] == "NRW.BANK"
+
+
+PLAIN = "Name\tISIN\tAussetzung"
+HALT = f"SAP SE\t{SAP}\t11.05.2018 09:00"
+
+
+@pytest.mark.parametrize(
+    ("table", "venues"),
+    [
+        (f"{PLAIN}\tHandelssystem\n{HALT}\tQUOTRIX", ["quotrix"]),
+        (f"{PLAIN}\tVenue\n{HALT}\tQuotrix und Xontro", ["xontro", "quotrix"]),
+        (f"Aussetzungen – Quotrix\n{PLAIN}\n{HALT}", ["quotrix"]),
+        (f"Aussetzungen – Xontro\n{PLAIN}\n## Aussetzungen – Quotrix\n{PLAIN}\n{HALT}", ["quotrix"]),
+        (f"{PLAIN}\nQuotrix, 40212 Düsseldorf\n{PLAIN}\n{HALT}", ["xontro"]),
+        (f"{PLAIN}\nQuotrix handelt länger\n{HALT}", ["xontro"]),
+    ],
+)
+def test_a_venue_named_in_a_column_or_the_title_counts(xdus, table, venues):
+    assert not xdus.load(table).errors
+    assert Suspension.objects.get().venues == venues
+
+
+def test_an_unknown_venue_in_that_column_is_an_error(xdus):
+    (error,) = xdus.load(f"{PLAIN}\tHandelssystem\n{HALT}\tXetra").errors
+    assert (error.line, "Handelssystem" in error.message, "Xetra" in error.message) == (2, True, True)
+
+
+def coupons_around(text, period="14.05.18 – 13.11.18"):
+    head = "Gesellschaft / WP-Bezeichnung\tISIN\tZinsperiode\tZinssatz\nNRW.BANK\n"
+    rest = f"\t{period}\t0,38 %\n"
+    return f"{head}Inh.-Schuldv. Ausg. 13R\tDE000NWB13R7{rest}\n{text}\n\ndgl. Ausg. 14R\tDE000NWB14R5{rest}"
+
+
+@pytest.mark.parametrize(
+    "footer",
+    ["- 2 -", "2/5", "Börse Düsseldorf", "Fortsetzung nächste Seite", "Zinssätze (Fortsetzung)", "NRW.BANK"],
+)
+def test_a_footer_is_no_issuer(xdus, footer):
+    assert counts(xdus.load(coupons_around(footer))) == (2, 0, [])
+    assert set(CouponReset.objects.values_list("issuer", flat=True)) == {"NRW.BANK"}
+
+
+def test_ditto_does_not_reach_across_a_heading(xdus):
+    assert counts(xdus.load(coupons_around("Vertraulich")))[2] == [7]
+
+
+def test_a_period_that_runs_backwards_says_how_it_was_read(xdus):
+    assert "14.05.2018 to 13.11.2017" in xdus.load(coupons_around("", "14.05. – 13.11.")).errors[0].message
