@@ -57,10 +57,14 @@ def _store(calendar: Calendar, venue: Venue, days: Days) -> None:
 def extend_spans(exchange: Exchange, now: datetime) -> None:
     """Add the years that have come within reach. Call it under the exchange's lock."""
     calendar = load_calendar(exchange)
-    last = date(now.year + settings.SESSIONS_YEARS_AHEAD, 12, 31)
+    last = date(day_of(now, exchange.zone).year + settings.SESSIONS_YEARS_AHEAD, 12, 31)
     for venue in exchange.venues.filter(code__in=calendar.venues):
         stored = stored_days(venue)
-        first = stored[1] + ONE_DAY if stored else date(settings.SESSIONS_FIRST_YEAR or now.year, 1, 1)
+        first = (
+            stored[1] + ONE_DAY
+            if stored
+            else date(settings.SESSIONS_FIRST_YEAR or day_of(now, exchange.zone).year, 1, 1)
+        )
         if first <= last:
             _store(calendar, venue, (first, last))
 
