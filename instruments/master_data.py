@@ -9,6 +9,8 @@ from calendar_app import calendar
 from instruments import timeline
 from instruments.effects import COUPON, MASTER_DATA, MASTER_FACTS, MENTION
 from instruments.models import Instrument, Issuer
+from instruments.models.master import with_issuer
+from instruments.names import are_alike
 from journal.batches import batches
 from journal.bulk import insert_rows
 from journal.errors import Caution
@@ -45,6 +47,10 @@ class KnownInstruments(Projection):
         exchange, content = change.exchange, change.record.data["content"]
         named = {effect.key: effect.data["name"] for effect in change.added if effect.type in NAMING}
         stated = self._stated(change)
+        if content.get("isin") in named and content.get("name"):
+            yield from self._strange_name(
+                exchange, content["isin"], with_issuer(content["name"], content.get("issuer", ""))
+            )
         for isins in batches(named | stated, 1000):
             self._store(exchange, isins, named, stated)
         if content.get("isin") in named:
@@ -62,6 +68,12 @@ class KnownInstruments(Projection):
                 "%(count)s instrument(s) have no asset class. They trade only while every class is open."
             )
             yield Caution(message % {"count": count})
+
+    def _strange_name(self, exchange: Exchange, isin: str, name: str) -> Iterator[Caution]:
+        known = exchange.instruments.select_related("issuer").filter(isin=isin).first()
+        if known and not are_alike(name, known.full_name):
+            message = _("%(isin)s is known as “%(known)s”, not as “%(name)s”. Check the ISIN.")
+            yield Caution(message % {"isin": isin, "known": known.full_name, "name": name})
 
     def _stated(self, change: Change) -> Stated:
         """What a replaced list said is forgotten, and the standing lists are laid over it, oldest first."""

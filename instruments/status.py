@@ -158,10 +158,10 @@ def suspended_periods(exchange: Exchange, at: datetime) -> QuerySet[Any]:
 
 def running_suspensions(exchange: Exchange, at: datetime) -> list[dict[str, Any]]:
     """What is suspended, the latest first; one row where several venues share cause and times."""
-    names = {venue.pk: venue.name for venue in exchange.venues_by_code.values()}
+    venues = {venue.pk: venue for venue in exchange.venues_by_code.values()}
     rows: dict[tuple[Any, ...], dict[str, Any]] = {}
     fields = ("isin", "name", "since", "until", "reason", "sequence")
     for row in suspended_periods(exchange, at).order_by("-since", "isin", "venue").values("venue", *fields):
         key = tuple(row[field] for field in fields)
-        rows.setdefault(key, {**row, "venues": []})["venues"].append(names[row["venue"]])
+        rows.setdefault(key, {**row, "venues": []})["venues"].append(venues[row["venue"]])
     return list(rows.values())

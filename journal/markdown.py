@@ -18,6 +18,21 @@ _PARSER = (
 _NUMBERED = re.compile(r"^( *(?:\(\d+[a-z]?\)|[a-z]{1,2}\)) )", re.MULTILINE)
 
 
+def overlong_rows(source: str) -> list[str]:
+    """The table rows with more cells than their header. Markdown would drop the surplus."""
+    text, found, width = _NUMBERED.sub(r"\n\1", source), [], 0
+    lines = re.split(r"\r\n?|\n", text)
+    for token in _PARSER.parse(text):
+        if token.type == "table_open":
+            width = 0
+        elif token.type == "tr_open" and token.map:
+            row = lines[token.map[0]].lstrip("> ").strip()
+            cells = re.split(r"(?<!\\)\|", row.removeprefix("|").removesuffix("|"))
+            width = width or len(cells)
+            found += [row] if "".join(cells[width:]).strip() else []
+    return found
+
+
 def to_html(source: str, below_level: int = 3) -> str:
     """Headings are moved below `below_level`, where the notice's own title stands."""
     tokens = _PARSER.parse(_NUMBERED.sub(r"\n\1", source))

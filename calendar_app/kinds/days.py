@@ -86,6 +86,13 @@ class CalendarDays(Kind[CalendarDay]):
 
     def cautions(self, entry: CalendarDay, record: Record) -> Iterator[Caution]:
         yield from _outranked(record)
+        if entry.trading and not (entry.settlement or entry.scope) and standing_rule.settles_on(entry.day):
+            yield Caution(
+                _(
+                    "Nothing would settle on %(day)s, although it is a trading day. Is “settlement day” missing?"
+                )
+                % {"day": german.short_date(entry.day)}
+            )
         if not entry.trading and entry.day == day_of(record.released_at, entry.exchange.zone):
             yield Caution(
                 _("This closes all of today. If there was trading, announce an unplanned closure instead.")

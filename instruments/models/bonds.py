@@ -136,6 +136,7 @@ class UnderIssuer(AboutInstrument):
         return f"{with_issuer(self.name, self.issuer)} ({self.isin})"
 
     def clean(self) -> None:
+        self.forget_former_names("issuer", "name")
         if self.isin and self.exchange_id and (known := self.instrument):
             self.issuer = self.issuer or (known.issuer.name if known.issuer else "")
             self.name = self.name or known.name.removeprefix(f"{self.issuer} ")

@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.db.models import F, Q
 from django.utils.translation import gettext
@@ -11,6 +12,7 @@ from instruments.models.bonds import amount_field
 from instruments.models.trading import AT_RELEASE, AboutInstrument
 from journal.errors import Refusal, as_validation_error
 from journal.fields import DayField, MomentField
+from journal.markdown import overlong_rows
 from journal.models import Notice, Segment
 from journal.securities import read_isin
 
@@ -134,3 +136,9 @@ class FreeNotice(Notice):
 
     def __str__(self) -> str:
         return self.title
+
+    def clean(self) -> None:
+        super().clean()
+        if rows := overlong_rows(self.body):
+            message = gettext("The table row “%(row)s” has more cells than its header.")
+            raise ValidationError({"body": message % {"row": rows[0][:80]}})

@@ -40,10 +40,23 @@ class AboutInstrument(Announcement):
 
     def clean(self) -> None:
         super().clean()
+        self.forget_former_names("name")
         if not self.name and self.isin and self.exchange_id:
             if self.instrument is None:
                 raise ValidationError({"name": gettext("This ISIN is not known yet, so its name is needed.")})
             self.name = self.instrument.full_name
+
+    def forget_former_names(self, *fields: str) -> None:
+        """Where a draft gets another, known ISIN, names that were left as they stood are the former one's."""
+        stored = (
+            type(self)._default_manager.filter(pk=self.pk).values("isin", *fields).first()
+            if self.pk
+            else None
+        )
+        if stored and (known := self.instrument) and known.isin != stored["isin"]:
+            for field in fields:
+                if getattr(self, field) == stored[field]:
+                    setattr(self, field, "")
 
     @property
     def instrument(self) -> Instrument | None:

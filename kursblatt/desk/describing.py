@@ -31,12 +31,12 @@ _SENTENCES = {
 }
 
 
-def _when(moment: str, record: Record) -> str:
+def _when(moment: str, release: datetime | None) -> str:
     at = datetime.fromisoformat(moment)
-    return gettext("the moment of release") if at == record.released_at else f"{at:%d.%m.%Y %H:%M}"
+    return gettext("the moment of release") if at == release else f"{at:%d.%m.%Y %H:%M}"
 
 
-def _sentences(record: Record) -> Iterator[str]:
+def _sentences(record: Record, release: datetime | None = None) -> Iterator[str]:
     venues = defaultdict(list)
     for effect in record.data["effects"][: MOST_EFFECTS * 4]:
         if effect["type"] in _SENTENCES:
@@ -47,10 +47,10 @@ def _sentences(record: Record) -> Iterator[str]:
     for (isin, kind, at, resumes_at, day), codes in list(venues.items())[:MOST_EFFECTS]:
         text = _SENTENCES[kind] % {
             "venues": ", ".join(record.exchange.venue_names(codes)),
-            "at": _when(at, record),
+            "at": _when(at, release),
         }
         if resumes_at:
-            text += " " + gettext("until %(end)s") % {"end": _when(resumes_at, record)}
+            text += " " + gettext("until %(end)s") % {"end": _when(resumes_at, release)}
         elif day:
             text += " " + gettext("until the close of %(day)s") % {"day": german.short_date(day)}
         elif kind == timeline.SUSPENSION:
@@ -63,7 +63,10 @@ def _sentences(record: Record) -> Iterator[str]:
 
 def effects_in_words(record: Record) -> list[str]:
     undone = _sentences(record.replaces) if record.replaces else ()
-    return [*(gettext("No longer: %(effect)s") % {"effect": text} for text in undone), *_sentences(record)]
+    return [
+        *(gettext("No longer: %(effect)s") % {"effect": text} for text in undone),
+        *_sentences(record, record.released_at),
+    ]
 
 
 def _shown(value: Any) -> str:

@@ -7,10 +7,11 @@ from typing import Any
 from django import forms
 from django.utils import timezone
 from django.utils.formats import get_format
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from journal import german
-from journal.errors import as_validation_error
+from journal.errors import Refusal, as_validation_error
 from journal.tables.numbers import read_number
 from journal.tables.values import read_date, read_moment, read_time
 
@@ -85,6 +86,19 @@ class NumberFormField(TypedField):
 
     def show(self, value: Decimal) -> str:
         return f"{value.normalize():f}".replace(".", get_format("DECIMAL_SEPARATOR"))
+
+
+class WholeNumberFormField(TypedField):
+    """A browser's own number box reads the German 10.000 as ten."""
+
+    def read(self, text: str) -> int:
+        value = read_number(text, get_format("DECIMAL_SEPARATOR"))
+        if value != int(value):
+            raise Refusal(gettext("“%(text)s” is not a whole number.") % {"text": text})
+        return int(value)
+
+    def show(self, value: int) -> str:
+        return str(value)
 
 
 def codes_field(choices: Any, **kwargs: Any) -> forms.MultipleChoiceField:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from calendar_app.calendar import EFFECT_TYPES, Calendar
 from calendar_app.loading import load_calendar
-from journal import chain
+from journal import chain, german
 from journal.clock import days_of_year
 from journal.errors import Caution, Refusal
 from journal.models import Exchange
@@ -44,6 +44,14 @@ class ClosedEditions(Projection):
                         )
                         % {"day": day, "number": number}
                     )
+        record = change.record
+        # An archive is loaded so on purpose; from a person at the desk it is more often a mistyped year.
+        is_chosen = record.announcement.announced_on and record.announcement.authors
+        if record.is_printed and is_chosen and record.announced_on < change.exchange.go_live_on:
+            message = _(
+                "The announcement day %(day)s is before go-live. No edition of that day is closed by itself."
+            )
+            return [Caution(message % {"day": german.short_date(record.announced_on)})]
         return ()
 
     def verify(self, exchange: Exchange, head: int) -> Iterator[str]:

@@ -113,8 +113,8 @@ def change_html(change: Json) -> str:
 
 
 def change_text(change: Change) -> str:
-    """For a message: deletions as [-so-], insertions as {+so+}."""
-    data, marks = change_json(change), {"del": "[-{}-]", "ins": "{{+{}+}}"}
+    """For a message, which cannot strike out or underline."""
+    data, marks = change_json(change), {"del": "[gestrichen: {}]", "ins": "[eingefügt: {}]"}
     lines = [data["heading"], *(block["segments"] for block in data["blocks"] if block["type"] == "line")]
     lines += [
         cell

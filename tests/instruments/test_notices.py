@@ -6,8 +6,8 @@ from instruments import models
 from journal.actions.release import preview
 from journal.actors import OPERATOR
 from journal.errors import Refusal
+from journal.markdown import to_html
 from journal.models import NoticeCounter
-from kursblatt.editions.markdown import to_html
 from tests.support.world import SAP, at, day, entries, notice_text, pdf_pages
 
 CALLED = "DE000SKB0492"

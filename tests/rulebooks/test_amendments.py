@@ -78,7 +78,9 @@ def test_amendments_compose_whatever_the_order_of_their_days(book):
 
 def test_nothing_may_pull_the_text_from_under_a_later_amendment(book):
     _, first = load(book, FIRST.replace("zehn", "fünf"), "2018-07-01")
-    with pytest.raises(Refusal, match=r"builds on a text that this would change: .*\[-zehn-\]\{\+acht\+\}"):
+    with pytest.raises(
+        Refusal, match=r"builds on a text that this would change: .*\[gestrichen: zehn\]\[eingefügt: acht\]"
+    ):
         load(book, FIRST.replace("zehn", "acht"), "2018-06-01")
     load(book, FIRST.replace("zehn", "drei"), "2018-08-01")
     with pytest.raises(Refusal, match="builds on a text"):
@@ -88,7 +90,9 @@ def test_nothing_may_pull_the_text_from_under_a_later_amendment(book):
 def test_a_draft_against_a_changed_text_is_refused_until_it_is_brought_up_to_date(book):
     _, draft = load(book, FIRST.replace("zehn", "fünf").replace("offen", "zu"), "2018-06-01", release=False)
     load(book, FIRST.replace("zehn", "acht"), "2018-06-01")
-    with pytest.raises(Refusal, match=r"has changed since .*§ 3 Frist.*\[-zehn-\]\{\+acht\+\}"):
+    with pytest.raises(
+        Refusal, match=r"has changed since .*§ 3 Frist.*\[gestrichen: zehn\]\[eingefügt: acht\]"
+    ):
         book.release(draft)
     assert [change.provision.number for change in bring_up_to_date(draft, OPERATOR)] == ["3"]
     book.release(draft)

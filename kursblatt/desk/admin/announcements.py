@@ -74,7 +74,7 @@ class KindAdmin(DeskAdmin):
         heading = [name for name in names if name in NOTICE_FIELDS]
         main = ["exchange", *(name for name in names if name not in heading), "venues", "release_at", "seen"]
         if obj and obj.is_released:
-            main = main[:-2]
+            main = [*main[:-3], "venue_names"]
         elif obj and not self.has_change_permission(request, obj):
             main.remove("seen")
         if obj and obj.replaces_id:
@@ -86,7 +86,7 @@ class KindAdmin(DeskAdmin):
         ]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
-        return [name for name in ("exchange", "rulebook") if obj and hasattr(obj, name)]
+        return ["venue_names", *(name for name in ("exchange", "rulebook") if obj and hasattr(obj, name))]
 
     def get_inlines(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         # A long imported list is released or discarded whole; a form for it would not fit a request.

@@ -20,6 +20,8 @@ TYPED: dict[type, type[fields.TypedField]] = {
     models.DateField: fields.DayFormField,
     models.TimeField: fields.TimeFormField,
     models.DecimalField: fields.NumberFormField,
+    models.PositiveSmallIntegerField: fields.WholeNumberFormField,
+    models.PositiveIntegerField: fields.WholeNumberFormField,
 }
 
 

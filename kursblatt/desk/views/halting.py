@@ -38,7 +38,9 @@ class HaltForm(forms.Form):
     confirmed = forms.BooleanField(required=False)
 
     def __init__(self, request: HttpRequest, venues: dict[str, str]) -> None:
-        super().__init__(request.POST or None, initial={"venues": list(venues)})
+        super().__init__(
+            request.POST or None, initial={"venues": request.GET.getlist("venues") or list(venues)}
+        )
         self.fields["venues"].choices = list(venues.items())  # type: ignore[attr-defined]
 
 

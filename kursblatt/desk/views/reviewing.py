@@ -117,6 +117,7 @@ def review(request: HttpRequest, exchange: Exchange, actor: Actor) -> HttpRespon
         has_cautions=any(each.cautions for each in outcome),
         cautions=refusal.cautions if isinstance(refusal, Unconfirmed) and len(outcome) < len(drafts) else [],
         is_own=is_own,
+        is_for_later=any(draft.release_at and draft.release_at > timezone.now() for draft in drafts),
         may_approve=outcome and may_judge and not is_own and stages != {Stage.SCHEDULED},
         may_release_alone=outcome and is_own and all(may_release_alone(draft, actor) for draft in drafts),
         may_submit=outcome and may_edit and stages & {Stage.DRAFT, Stage.REJECTED},

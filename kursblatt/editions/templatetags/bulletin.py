@@ -9,8 +9,8 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 
 from journal import german
+from journal.markdown import to_html
 from journal.models import Segment
-from kursblatt.editions.markdown import to_html
 from rulebooks.text import showing
 
 register = template.Library()

@@ -2,11 +2,14 @@ import pytest
 from django.contrib import admin
 from django.urls import reverse
 
-from instruments.models import Suspension
+from calendar_app.models import CalendarDay
+from instruments.models import FreeNotice, Suspension
+from journal.actions.correct import draft_correction
 from journal.actions.draft import save_draft
 from journal.actors import OPERATOR
-from journal.errors import Outdated
-from tests.support.world import SAP, at, decide
+from journal.errors import Outdated, Refusal
+from rulebooks.models import MemberTerms
+from tests.support.world import SAP, at, day, decide, made_up_isin
 
 ADD = "/admin/instruments/suspension/add/"
 
@@ -70,7 +73,9 @@ def test_a_released_entry_cannot_be_edited_but_corrected(xdus, admin_client):
     copy = admin_client.post(f"/admin/xdus/records/{record.sequence}/correct/", {"explanation": "Uhrzeit"})[
         "Location"
     ]
-    saved = admin_client.post(copy, form(xdus, starts_at="11.05.2018 10:00", explanation="Uhrzeit", seen=1))
+    saved = admin_client.post(
+        copy, form(xdus, name="", starts_at="11.05.2018 10:00", explanation="Uhrzeit", seen=1)
+    )
     decide(xdus.login("approver"), saved["Location"], "approve")
     assert xdus.answer("2018-05-11 11:00").since == at("2018-05-11 10:00")
 
@@ -97,3 +102,51 @@ def test_a_released_entry_is_copied_as_a_new_draft(xdus):
         in xdus.login("editor").post(f"/admin/xdus/entries/{record.announcement_id}/copy/", follow=True).text
     )
     assert Suspension.objects.unreleased().get().replaces is None
+
+
+@pytest.mark.parametrize(
+    ("typed", "stored"), [("10.000", 10_000), ("10000", 10_000), ("10,5", None), ("-1", None)]
+)
+def test_a_whole_number_is_read_as_a_german_writes_it(xdus, admin_client, typed, stored):
+    fields = {
+        "exchange": xdus.exchange.pk,
+        "member": "Bank",
+        "valid_from": "02.01.2030",
+        "volume_limit": typed,
+    }
+    response = admin_client.post("/admin/rulebooks/memberterms/add/", fields)
+    assert response.status_code == (302 if stored else 200)
+    assert MemberTerms.objects.values_list("volume_limit", flat=True).first() == stored
+
+
+def test_another_isin_takes_its_own_name_and_a_strange_name_is_warned_of(xdus):
+    other = made_up_isin(1)
+    xdus.list(name="Münchener Rück AG"), xdus.list(isin=other, name="Beispiel Chemie AG")
+    halt = xdus.suspend("2018-05-07 09:00", name="MUENCH.RUECKVERS. O.N.")
+    assert xdus.cautions == []
+    draft = draft_correction(halt, OPERATOR, "Falsche ISIN")
+    draft.isin = other
+    assert "Beispiel Chemie AG" in xdus.release(save_draft(draft, OPERATOR)).summary
+    xdus.suspend("2018-05-08 09:00", name="Beispiel Chemie AG")
+    assert xdus.cautions == [
+        f"{SAP} is known as “Münchener Rück AG”, not as “Beispiel Chemie AG”. Check the ISIN."
+    ]
+
+
+def test_an_announcement_day_before_go_live_is_warned_of(xdus):
+    xdus.list()
+    editor = xdus.login("editor")
+    review = editor.post(ADD, form(xdus, name="", announced_on="18.12.2009"), follow=True)
+    assert "18.12.2009 is before go-live" in review.text
+
+
+def test_a_trading_day_without_settlement_is_warned_of(xdus):
+    xdus.announce(CalendarDay, day=day("2018-12-21"), name="Kurzer Tag", trading=True)
+    assert ["Nothing would settle on 21.12.2018" in text for text in xdus.cautions] == [True]
+
+
+def test_a_markdown_table_loses_no_cell(xdus):
+    table = "| a | b |\n|---|---|\n| 1 \\| eins | 2 |\n"
+    xdus.draft(FreeNotice, title="Tabelle", body=table)
+    with pytest.raises(Refusal, match="more cells than its header"):
+        xdus.draft(FreeNotice, title="Tabelle", body=f"{table}| 1 | 2 | 3 |")

@@ -65,3 +65,12 @@ def test_an_editor_s_halt_waits_for_approval_and_says_so(xdus):
     assert "Not in force yet" in page.text
     assert "Awaiting approval (1)" in page.text
     assert xdus.status(timezone.now().isoformat()) == "active"
+
+
+def test_resuming_from_a_venue_s_row_ticks_that_venue_alone(xdus):
+    xdus.list()
+    halt, client = xdus.suspend("2018-05-07 09:00"), xdus.login("surveillance")
+    xdus.suspend("2018-05-04 09:00", venues=["xontro"])
+    link = f"/admin/xdus/records/{halt.sequence}/resume/?venues=quotrix"
+    assert f'href="{link}"' in client.get("/admin/").text
+    assert client.get(link).context["form"]["venues"].value() == ["quotrix"]
