@@ -21,9 +21,7 @@ def instrument_fields(row: Row) -> dict[str, Any]:
 
 
 def _venues(row: Row, isin: str) -> list[str]:
-    """The title's, else where the instrument is or will be listed, else where it once was, else the first."""
-    if row.title_venue:
-        return [row.title_venue]
+    """Where the instrument is or will be listed, else where it once was, else the first venue."""
     venues = row.exchange.venues_by_code
     periods = StatusPeriod.objects.known().filter(venue__in=venues.values(), isin=isin)
     last = dict(periods.filter(valid_to=None).values_list("venue__code", "status"))

@@ -180,6 +180,7 @@ class SuspensionsTable(Table[Suspension]):
 class EveningSuspensionsTable(Table[EveningSuspension]):
     columns = (Column("suspended_on", ("Datum", "Date", "Handelstag")), ISIN, NAME, REASON)
     has_venue_columns = False
+    knows_its_venues = True
     identity = ("isin", "suspended_on")
 
     def entry(self, row: Row) -> EveningSuspension:

@@ -55,8 +55,6 @@ class Row:
     #: The venues marked in the row or chosen for the whole table; empty if there is neither.
     venues: list[str]
     segment: str = ""
-    #: The one venue that the title above the row names.
-    title_venue: str = ""
     #: The heading that the row stands under, in a table with issuer headings.
     group: str = ""
     #: "," or ".", or nothing where the file does not tell.
@@ -136,6 +134,8 @@ class Table(Generic[A]):
     is_fallback: ClassVar[bool] = False
     #: Whether the empty table that staff download has a column for each venue.
     has_venue_columns: ClassVar[bool] = True
+    #: Whether its rows need no venue: a rule says which, or they hold for none in particular.
+    knows_its_venues: ClassVar[bool] = False
 
     def entry(self, row: Row) -> A:
         """The unsaved announcement that the row states. Raises `Refusal`."""
@@ -204,3 +204,4 @@ class ListTable(Table[A]):
 
     reader: ClassVar[type[ListReader]]
     has_venue_columns = False
+    knows_its_venues = True

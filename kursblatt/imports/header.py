@@ -109,7 +109,7 @@ def as_headers(line: Line, tables: Tables, exchange: Exchange) -> list[Header]:
         if len(header.columns) >= 2:
             header.venues = {venues[name]: position for position, name in enumerate(names) if name in venues}
             used = {*header.columns.values(), *header.venues.values()}
-            if not header.venues:
+            if table.has_venue_columns and not header.venues:
                 naming = (n for n, name in enumerate(names) if name in VENUE_HEADINGS and n not in used)
                 header.venue_column = next(naming, None)
             header.unknown = [

@@ -53,8 +53,6 @@ class DataLine:
     fault: str = ""
     #: Listings and their ends, where the file is a register that dates them itself.
     events: list[dict[str, Any]] | None = None
-    #: The one venue that the title above it names.
-    venue: str = ""
 
 
 @dataclass
@@ -127,20 +125,6 @@ def _segment_in(title: str) -> str:
     return named[0].value if len(named) == 1 and len(title) < PROSE_LENGTH else ""
 
 
-def _venues_in(title: str, exchange: Exchange) -> list[str]:
-    """A sentence, or a footer with an address, is no title."""
-    if (
-        len(title) >= PROSE_LENGTH
-        or re.search(r"www\.|@|://", title)
-        or _FURNITURE.search(title.lstrip("#* "))
-    ):
-        return []
-    venues = exchange.venues_by_code.items()
-    return [
-        code for code, venue in venues if re.search(rf"\b{re.escape(venue.name)}\b", title, re.IGNORECASE)
-    ]
-
-
 def _broker(text: str) -> dict[str, Any]:
     if not (match := _NAME_AND_NUMBERS.fullmatch(text)):
         return {"name": text, "numbers": []}
@@ -153,9 +137,7 @@ class _Sorter:
         self.header, self.exchange = header, exchange
         self.layout = Layout(header)
         self.names = [plain(cell) for cell in header.line.filled]
-        self.segment = self.venue = self.group = ""
-        #: What the text since the last row says of venues. It is a title only if a header follows.
-        self.named_venues: list[str] = []
+        self.segment = self.group = ""
         self.beside_group: dict[str, str] = {}
         self.in_heading = False
 
@@ -165,7 +147,6 @@ class _Sorter:
                 self._fault(line, _("This looks like data, but stands above the header."))
             elif line.filled and not self._is_broker(line):
                 self._skip(line)
-        self._begin_table()
         position, width = self.header.columns.get("isin", 0), len(self.header.line.cells)
         for line in below:
             check_rows(line.number)
@@ -185,12 +166,7 @@ class _Sorter:
 
     def _skip(self, line: Line) -> None:
         self.segment = _segment_in(line.text) or self.segment
-        self.named_venues = _venues_in(line.text, self.exchange) or self.named_venues
         self.layout.skipped.append(line)
-
-    def _begin_table(self) -> None:
-        if self.named_venues:
-            self.venue = self.named_venues[0] if len(self.named_venues) == 1 else ""
 
     def _is_broker(self, line: Line) -> bool:
         if ISIN_LIKE.search(line.text) or not (match := _BROKER.fullmatch(line.text)):
@@ -206,7 +182,6 @@ class _Sorter:
         if ISIN_LIKE.search(line.text) or _DATE.search(line.text):
             return False
         if [plain(cell) for cell in line.filled] == self.names:
-            self._begin_table()
             return True
         headers = as_headers(line, importable(), self.exchange)
         if headers and not headers[0].missing:
@@ -239,8 +214,8 @@ class _Sorter:
             self._take(line)
 
     def _take(self, line: Line) -> None:
-        self.layout.data.append(DataLine(line, self.segment, self.group, self.beside_group, venue=self.venue))
-        self.in_heading, self.beside_group, self.named_venues = False, {}, []
+        self.layout.data.append(DataLine(line, self.segment, self.group, self.beside_group))
+        self.in_heading, self.beside_group = False, {}
 
     def _is_heading(self, line: Line) -> bool:
         """An issuer's heading fills only the name column, and perhaps a column that holds for several rows."""

@@ -1,6 +1,7 @@
 """Turn a table's data lines into rows: cells by column, marked venues, and what carries over from above."""
 
 import re
+from collections.abc import Iterator
 from datetime import date
 
 from django.utils.translation import gettext as _
@@ -70,8 +71,7 @@ class RowReader:
                 )
         if self.venue and (header.venues or header.venue_column is not None):
             found.append(Finding(None, _("The table has venue columns, so the chosen venue does not count.")))
-        if self.venue and {line.venue for line in data} - {"", self.venue} and not header.venues:
-            found.append(Finding(None, _("The table's title names another venue; the chosen one counts.")))
+        found += self._venues_in_text()
         titled = {line.segment for line in data}
         if self.segment and titled - {"", self.segment}:
             found.append(Finding(None, _("The table's title names another segment; the chosen one counts.")))
@@ -84,6 +84,17 @@ class RowReader:
             message = _("This row has fewer cells than the others. Check that it marks the right venue.")
             found += [Finding(line.line.number, message) for line in short]
         return found
+
+    def _venues_in_text(self) -> Iterator[Finding]:
+        """A title may as well say "ohne Quotrix", so it decides nothing."""
+        header, venues = self.header, self.exchange.venues_by_code.values()
+        is_told = self.venue or header.venues or header.venue_column is not None or "venues" in header.columns
+        if is_told or header.table.knows_its_venues or len(venues) == 1:
+            return
+        for line in self.layout.skipped:
+            if named := [v.name for v in venues if re.search(rf"\b{re.escape(v.name)}\b", line.text, re.I)]:
+                message = _("This line names %(venues)s, but only a venue column or the chosen venue counts.")
+                yield Finding(line.number, message % {"venues": ", ".join(named)})
 
     def row(self, data: DataLine) -> Row:
         if data.fault:
@@ -111,7 +122,6 @@ class RowReader:
             headings=header.headings,
             venues=self._venues(data),
             segment=self.segment or data.segment,
-            title_venue=data.venue,
             group=data.group,
             decimal_mark=self.decimal_mark,
             events=data.events or [],

@@ -210,15 +210,18 @@ HALT = f"SAP SE\t{SAP}\t11.05.2018 09:00"
     [
         (f"{PLAIN}\tHandelssystem\n{HALT}\tQUOTRIX", ["quotrix"]),
         (f"{PLAIN}\tVenue\n{HALT}\tQuotrix und Xontro", ["xontro", "quotrix"]),
-        (f"Aussetzungen – Quotrix\n{PLAIN}\n{HALT}", ["quotrix"]),
-        (f"Aussetzungen – Xontro\n{PLAIN}\n## Aussetzungen – Quotrix\n{PLAIN}\n{HALT}", ["quotrix"]),
-        (f"{PLAIN}\nQuotrix, 40212 Düsseldorf\n{PLAIN}\n{HALT}", ["xontro"]),
-        (f"{PLAIN}\nQuotrix handelt länger\n{HALT}", ["xontro"]),
     ],
 )
-def test_a_venue_named_in_a_column_or_the_title_counts(xdus, table, venues):
+def test_a_venue_named_in_a_column_counts(xdus, table, venues):
     assert not xdus.load(table).errors
     assert Suspension.objects.get().venues == venues
+
+
+def test_a_venue_in_the_title_decides_nothing_and_is_warned_of(xdus):
+    xdus.list(name="SAP SE")
+    (warning,) = xdus.load(f"Aussetzungen (ohne Quotrix)\n{PLAIN}\n{HALT}").warnings
+    assert (warning.line, "names Quotrix" in warning.message) == (1, True)
+    assert Suspension.objects.get().venues == ["xontro", "quotrix"]
 
 
 def test_an_unknown_venue_in_that_column_is_an_error(xdus):
