@@ -38,7 +38,7 @@ class Allocations:
         outranks "all books".
         """
         ranked = [
-            ((data["valid_from"], effect.sequence, fit), data)
+            ((data["valid_from"], effect.thread, fit), data)
             for effect in self.in_force
             if (data := effect.data)["venue"] == venue and (fit := self._fit(data, subject))
         ]

@@ -66,7 +66,7 @@ VIEWS = {
         FROM journal_record r JOIN journal_effect f ON f.record_id = r.replaces_id
     """,
     "gate_effects": """
-        SELECT f.id, f.exchange_id, f.sequence, f.type, f.key, f.day, f.data FROM journal_effect f
+        SELECT f.id, f.exchange_id, f.sequence, f.type, f.key, f.day, f.data, f.thread FROM journal_effect f
         WHERE NOT EXISTS (SELECT 1 FROM journal_record later WHERE later.replaces_id = f.record_id)
     """,
     "gate_periods": """

@@ -103,12 +103,15 @@ class Record(AppendOnly):
 
 class EffectQuerySet(models.QuerySet["Effect"]):
     def standing(self, as_of: int | None = None) -> Self:
-        """Those in force now, or when the journal ended at sequence `as_of`; oldest first."""
+        """Those in force now, or when the journal ended at sequence `as_of`.
+
+        Oldest first, and a correction in the place of its original: it must not outrank what came in between.
+        """
         # Not as an outer join: the planner takes that to leave one record, and reads all effects by record.
         successors = Record.objects.filter(replaces=OuterRef("record"))
         known = self if as_of is None else self.filter(sequence__lte=as_of)
         successors = successors if as_of is None else successors.filter(sequence__lte=as_of)
-        return known.filter(~Exists(successors)).order_by("sequence", "pk")
+        return known.filter(~Exists(successors)).order_by("thread", "pk")
 
 
 class Effect(AppendOnly):

@@ -136,7 +136,7 @@ class Reader:
         self, columns: str, types: tuple[str, ...], condition: str = "TRUE", values: Any = ()
     ) -> list[Any]:
         query = f"SELECT {columns} FROM gate_effects WHERE exchange_id = ? AND type IN {_marks(types)} AND {condition}"
-        rows = self.source.rows(f"{query} ORDER BY sequence, id", self.exchange_id, *types, *values)
+        rows = self.source.rows(f"{query} ORDER BY thread, id", self.exchange_id, *types, *values)
         return [(*row[:3], as_data(row[3])) for row in rows]
 
     def _entries(self, condition: str, values: list[str]) -> Iterator[tuple[str, Entry]]:

@@ -49,11 +49,11 @@ class Dated:
 
 
 def in_force(candidates: Iterable[Dated], at: datetime) -> Dated | None:
-    """Of those that cover the moment, the one that began last; among those, the one announced last."""
+    """Of those that cover the moment, the one that began last; among those, the last one given."""
     covering = (
         each for each in candidates if each.effective_at <= at and (each.ends_at is None or at < each.ends_at)
     )
-    return max(covering, key=lambda each: (each.effective_at, each.announcement), default=None)
+    return max(reversed(list(covering)), key=lambda each: each.effective_at, default=None)
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class InForce(Generic[P]):
 
 
 class Rules:
-    """One venue's rules, built from standing effects as `(type, key, sequence, data)`."""
+    """One venue's rules, built from standing effects as `(type, key, sequence, data)`, oldest first."""
 
     def __init__(self, venue: str, effects: Iterable[tuple[str, str, int, Data]] = ()) -> None:
         self.venue = venue
