@@ -1,12 +1,17 @@
 """A rulebook's text on any day, from the amendments that stand in the journal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 
+from django.utils.translation import gettext as _
+
+from journal import german
+from journal.errors import Refusal
 from journal.models import Exchange, Record
-from rulebooks.text.amending import Change, apply
+from rulebooks.text.amending import Change, Conflict, apply
 from rulebooks.text.provisions import Provision
+from rulebooks.text.showing import change_text
 
 AMENDMENT = "amendment"
 
@@ -20,6 +25,28 @@ class Version:
     thread: int
     title: str
     changes: list[Change]
+
+
+def composed(versions: Iterable[Version]) -> list[Provision]:
+    """The text that they give. Refuses a version that builds on another text."""
+    text: list[Provision] = []
+    for version in versions:
+        try:
+            text = apply(text, version.changes)
+        except Conflict as conflict:
+            expected = conflict.change.old or conflict.change.new
+            facts = {
+                "number": version.sequence,
+                "day": german.short_date(version.effective_on),
+                "conflict": change_text(Change(expected, conflict.found))[:1000],
+            }
+            raise Refusal(
+                _(
+                    "Announcement %(number)s, effective %(day)s, builds on a text that this would change: %(conflict)s"
+                )
+                % facts
+            ) from conflict
+    return text
 
 
 class History:
@@ -49,10 +76,7 @@ class History:
         ]
 
     def text_on(self, day: date, before: Record | None = None) -> list[Provision]:
-        text: list[Provision] = []
-        for version in self.in_force(day, before):
-            text = apply(text, version.changes)
-        return text
+        return composed(self.in_force(day, before))
 
     def title_on(self, day: date) -> str:
         return (self.in_force(day) or self.versions[:1])[-1].title

@@ -17,11 +17,15 @@ SAME_PROVISION = 0.6
 
 @dataclass(frozen=True)
 class Change:
-    """One provision before and after. `follows` is the id of the one it comes after, if it is placed anew."""
+    """One provision before and after. If it is placed anew, `follows` is the id of the one it comes after.
+
+    `precedes` is then the next one that stays in its place, or "". Other amendments may insert between the two.
+    """
 
     old: Provision | None
     new: Provision | None
     follows: str | None = None
+    precedes: str | None = None
 
     @property
     def provision(self) -> Provision:
@@ -46,7 +50,7 @@ class Change:
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Change":
         old, new = (data[side] and Provision(**data[side]) for side in ("old", "new"))
-        return cls(old, new, data["follows"])
+        return cls(old, new, data["follows"], data.get("precedes"))
 
 
 class Conflict(ValueError):
@@ -118,12 +122,21 @@ def changes_between(old: Sequence[Provision], new: Sequence[Provision]) -> list[
         for position in range(new_from, new_to):
             provision = new[position]
             if tag != "equal":
-                found.append(
-                    Change(before.get(provision.id), provision, new[position - 1].id if position else "")
+                around = (
+                    new[position - 1].id if position else "",
+                    new[new_to].id if new_to < len(new) else "",
                 )
+                found.append(Change(before.get(provision.id), provision, *around))
             elif before[provision.id] != provision:
                 found.append(Change(before[provision.id], provision))
     return found
+
+
+def _is_lower(one: Provision, other: Provision) -> bool:
+    """Whether both have a number such as 32a, and the first comes before the second."""
+    found = [re.fullmatch(r"([0-9]+)([a-z]*)", each.number) for each in (one, other) if not each.is_part]
+    ranks = [(int(match[1]), match[2]) for match in found if match]
+    return len(ranks) == 2 and ranks[0] < ranks[1]
 
 
 def apply(text: Sequence[Provision], changes: Sequence[Change]) -> list[Provision]:
@@ -140,7 +153,15 @@ def apply(text: Sequence[Provision], changes: Sequence[Change]) -> list[Provisio
         if change.new and change.follows is not None:
             if change.follows and change.follows not in order:
                 raise Conflict(change, None)
-            order.insert(order.index(change.follows) + 1 if change.follows else 0, change.new.id)
+            position = order.index(change.follows) + 1 if change.follows else 0
+            while (
+                change.precedes is not None
+                and position < len(order)
+                and order[position] != change.precedes
+                and _is_lower(current[order[position]], change.new)
+            ):
+                position += 1
+            order.insert(position, change.new.id)
     amended = [current[key] for key in order]
     for change in changes:
         if (new := change.new) and not new.is_part and (not change.old or change.old.number != new.number):

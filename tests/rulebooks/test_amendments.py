@@ -1,5 +1,6 @@
 import pytest
 
+from journal.actions.correct import draft_correction
 from journal.actors import OPERATOR
 from journal.errors import Refusal
 from kursblatt.imports.import_rulebook import import_rulebook, read_rulebook
@@ -159,3 +160,20 @@ def test_staff_edit_a_provision_with_a_live_redline(book, admin_client):
         "2": "",
         "3": "Sie beträgt fünf Tage.",
     }
+
+
+def test_provisions_inserted_by_two_amendments_stand_in_the_order_of_their_numbers(book):
+    load(book, f"{FIRST}\n## § 4 Ende\n\nSchluss ist hier.\n", "2018-07-01")
+    load(book, f"{FIRST}\n## § 3a Mitte\n\nDazwischen steht dies.\n", "2018-06-01")
+    assert list(texts(book, "2018-07-01")) == ["1", "2", "3", "3a", "4"]
+
+
+def test_postponing_an_amendment_past_one_that_builds_on_it_is_refused(book):
+    _report, first = load(book, FIRST.replace("zehn", "fünf"), "2018-06-01")
+    load(book, FIRST.replace("zehn", "drei"), "2018-07-01")
+    draft = draft_correction(first.record, OPERATOR, "Verschoben", effective_on=day("2018-08-01"))
+    editor = book.login("editor")
+    for page in (f"review/?drafts={draft.pk}", f"amendments/{draft.pk}/text/"):
+        assert (
+            "builds on a text that this would change" in editor.get(f"/admin/xdus/{page}", follow=True).text
+        )

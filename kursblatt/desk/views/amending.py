@@ -78,7 +78,12 @@ def edit_text(request: HttpRequest, exchange: Exchange, actor: Actor, draft_id: 
         # Saving then fails if someone else has saved since the page was opened.
         seen = request.POST.get("seen", "")
         draft.revision = int(seen) if seen.isdecimal() and len(seen) < 10 else 0
-    text, base = draft.new_text(), {provision.id: provision for provision in draft.base_text()}
+    try:
+        text, base = draft.new_text(), {provision.id: provision for provision in draft.base_text()}
+        since = draft.changed_since_drafted()
+    except Refusal as error:
+        messages.error(request, str(error))
+        return redirect(form_url(draft))
     chosen = next((provision for provision in text if provision.id == request.GET.get("provision")), None)
     initial: dict[str, Any] = {**vars(chosen), "text": spaced(chosen.text)} if chosen else {}
     form = ProvisionForm(request.POST if "number" in request.POST else None, initial=initial)
@@ -102,7 +107,7 @@ def edit_text(request: HttpRequest, exchange: Exchange, actor: Actor, draft_id: 
         form=form if chosen or "after" in request.GET else None,
         redline=redline,
         changes=[change_json(change) for change in draft.change_list],
-        since=[change_json(change) for change in draft.changed_since_drafted()],
+        since=[change_json(change) for change in since],
         back=form_url(draft),
         onward=review_url(draft),
     )
