@@ -6,15 +6,17 @@ from datetime import datetime
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from journal import chain
-from journal.actions.draft import hold_draft, require_drafting
+from journal.actions.draft import hold_draft, require_drafting, save_draft
 from journal.actions.release import Released, preview, release
 from journal.actors import SCHEDULER, Actor
 from journal.errors import Outdated, Refusal, Unconfirmed
 from journal.models import Announcement, Countersignature, Record, Right, Stage
+from journal.models.announcement import UNRELEASED
 from journal.registry import kind_of, typed
 
 logger = logging.getLogger(__name__)
@@ -66,6 +68,16 @@ def submit(drafts: Sequence[Announcement], actor: Actor) -> None:
         if Announcement.objects.filter(pk=draft.pk, stage__in=(Stage.DRAFT, Stage.REJECTED)).exists():
             _move(draft, Stage.SUBMITTED)
             actor.log("submit", draft.exchange, "", draft)
+
+
+@transaction.atomic
+def join_authors(entries: QuerySet[Any], actor: Actor) -> None:
+    """Whoever edits master data that drafts would publish has worked on them, and any approval is void."""
+    for draft in entries.filter(UNRELEASED).select_for_update(no_key=True):
+        was_submitted = draft.stage in (Stage.SUBMITTED, Stage.SCHEDULED)
+        save_draft(draft, actor)
+        if was_submitted:
+            submit([draft], actor)
 
 
 @transaction.atomic

@@ -13,6 +13,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments import timeline
+from instruments.effects import MASTER_FACTS
+from instruments.models import AboutInstrument
 from instruments.published_terms import TERMS, terms_in
 from instruments.terms import all_terms
 from journal import german
@@ -91,8 +93,20 @@ def typed_values(entry: Announcement) -> Iterator[tuple[str, str]]:
     shared: list[Any] = [
         entry._meta.get_field(name) for name in ("explanation", "last_printed_on", "release_at")
     ]
-    for field in (*own_fields(type(entry)), *shared):
+    return _filled(entry, [*own_fields(type(entry)), *shared])
+
+
+def secret_facts(entry: Announcement) -> list[tuple[str, str]]:
+    """The master data that the entry would be the first to make public."""
+    instrument = entry.instrument if isinstance(entry, AboutInstrument) else None
+    if instrument is None or instrument.is_public:
+        return []
+    return list(_filled(instrument, [instrument._meta.get_field(name) for name in MASTER_FACTS]))
+
+
+def _filled(row: models.Model, fields: list[Any]) -> Iterator[tuple[str, str]]:
+    for field in fields:
         is_long = isinstance(field, models.TextField)
-        if field.editable and not is_long and (value := getattr(entry, field.name)) not in (None, "", []):
-            shown = getattr(entry, f"get_{field.name}_display")() if field.choices else _shown(value)
+        if field.editable and not is_long and (value := getattr(row, field.name)) not in (None, "", []):
+            shown = getattr(row, f"get_{field.name}_display")() if field.choices else _shown(value)
             yield capfirst(str(field.verbose_name)), shown

@@ -1,5 +1,6 @@
 """Instruments, issuers, brokers, rulebooks and members' terms."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.contrib import admin, messages
@@ -9,13 +10,21 @@ from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from instruments.editing import entries_publishing, submit_terms
 from instruments.effects import MASTER_FACTS
-from instruments.models import BondTerms, Broker, BrokerNumber, Instrument, Issuer
+from instruments.models import (
+    AllocationLine,
+    BondTerms,
+    Broker,
+    BrokerAllocation,
+    BrokerNumber,
+    Instrument,
+    Issuer,
+)
 from instruments.published_terms import has_unpublished_terms
-from instruments.submit_terms import submit_terms
 from journal.actors import Actor
 from kursblatt.desk.admin.base import BY_EXCHANGE, MasterDataAdmin, PartInline
-from rulebooks.models import MemberTerms, Rulebook
+from rulebooks.models import Amendment, MemberTerms, Rulebook
 
 
 class BondTermsInline(PartInline, admin.StackedInline[Any, Any]):
@@ -55,12 +64,12 @@ class InstrumentAdmin(ChangedByList):
             return gettext("A change is public once a second person has approved it.")
         return gettext("The public does not see these terms yet. Saving puts them up for approval.")
 
+    def entries_publishing(self, row: Any) -> Iterable[Any]:
+        return entries_publishing(Instrument.objects.filter(pk=row.pk))
+
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         super().save_related(request, form, formsets, change)
-        is_edited = any(each.has_changed() for each in formsets)
-        if (is_edited or has_unpublished_terms(form.instance)) and submit_terms(
-            form.instance, Actor.of(request.user)
-        ):
+        if submit_terms(form.instance, Actor.of(request.user)):
             messages.info(request, _("The terms now await approval."))
 
 
@@ -68,6 +77,9 @@ class InstrumentAdmin(ChangedByList):
 class IssuerAdmin(ChangedByList):
     list_display = ["name", "seat", "lei"]
     search_fields = ["name", "lei"]
+
+    def entries_publishing(self, row: Any) -> Iterable[Any]:
+        return entries_publishing(Instrument.objects.filter(issuer=row))
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
         is_public = obj and Instrument.objects.public().filter(issuer=obj).exists()
@@ -87,10 +99,20 @@ class BrokerAdmin(MasterDataAdmin):
     list_display = ["name", "exchange"]
     inlines = [BrokerNumberInline]
 
+    def entries_publishing(self, row: Any) -> Iterable[Any]:
+        return [
+            BrokerAllocation.objects.filter(
+                pk__in=AllocationLine.objects.filter(broker=row).values("announcement")
+            )
+        ]
+
 
 @admin.register(Rulebook)
 class RulebookAdmin(MasterDataAdmin):
     list_display = ["title", "slug", "exchange"]
+
+    def entries_publishing(self, row: Any) -> Iterable[Any]:
+        return [Amendment.objects.filter(rulebook=row)]
 
 
 @admin.register(MemberTerms)

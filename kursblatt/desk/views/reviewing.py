@@ -16,7 +16,7 @@ from journal.errors import NotAllowed, Refusal, Unconfirmed
 from journal.models import Announcement, Exchange, Right, Stage
 from journal.registry import kind_of
 from journal.tables.declaration import ListTable
-from kursblatt.desk.describing import effects_in_words, typed_values
+from kursblatt.desk.describing import effects_in_words, secret_facts, typed_values
 from kursblatt.desk.views.page import desk_page, form_url, needs
 from kursblatt.editions.document import publisher
 
@@ -105,6 +105,7 @@ def review(request: HttpRequest, exchange: Exchange, actor: Actor) -> HttpRespon
                 "cautions": each.cautions,
                 "effects": effects_in_words(each.record),
                 "values": list(typed_values(each.record.announcement)),
+                "secret_facts": secret_facts(each.record.announcement),
                 "items": [
                     e for e in each.record.data["effects"][: SHOWN_ITEMS * 4] if e["type"] == "master-data"
                 ][:SHOWN_ITEMS],

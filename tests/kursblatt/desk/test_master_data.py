@@ -1,14 +1,27 @@
 """Nobody changes alone what the public sees of an instrument."""
 
+from datetime import timedelta
 from decimal import Decimal
 
 import pytest
+from django.utils import timezone
 
-from instruments.models import BondTerms, Instrument, Issuer, NewIssue, TermsUpdate
+from instruments.models import (
+    AllocationLine,
+    BondTerms,
+    Broker,
+    BrokerAllocation,
+    Instrument,
+    Issuer,
+    Listing,
+    NewIssue,
+    TermsUpdate,
+)
 from journal.actions.draft import save_draft
 from journal.errors import Refusal
 from journal.models import Stage
 from kursblatt.desk.views.page import review_url
+from rulebooks.models import Amendment, Rulebook
 from tests.support.world import BOTH, SAP, day, decide
 
 
@@ -93,3 +106,35 @@ def test_the_facts_of_a_public_instrument_and_its_issuer_cannot_be_edited(xdus):
     assert changed.status_code == 302
     after = xdus.api(f"instruments/{SAP}").json()
     assert after | {"status": None} == before | {"status": None}
+
+
+def test_an_edit_of_a_secret_instrument_voids_the_approval_of_its_listing(xdus):
+    Instrument.objects.create(exchange=xdus.exchange, isin=SAP, name="Geheim")
+    editor, approver = xdus.login("editor"), xdus.login("approver")
+    fields = {
+        "venues": BOTH,
+        "listed_on": day("2199-01-02"),
+        "release_at": timezone.now() + timedelta(hours=1),
+    }
+    url = review_url(save_draft(Listing(exchange=xdus.exchange, isin=SAP, **fields), editor.actor))
+    decide(approver, url, "approve")
+    assert Listing.objects.get().stage == Stage.SCHEDULED
+    save(editor, home_market="US")
+    assert Listing.objects.get().stage == Stage.SUBMITTED
+    assert "Home market: US" in approver.get(url).text
+
+
+def test_whoever_renames_a_broker_or_a_rulebook_cannot_approve_what_names_it(xdus):
+    shared, approver = {"exchange": xdus.exchange}, xdus.login("approver")
+    broker = Broker.objects.create(**shared, name="Makler")
+    book = Rulebook.objects.create(**shared, slug="ordnung", title="Ordnung")
+    drafts = [
+        xdus.draft(
+            BrokerAllocation, [AllocationLine(broker=broker)], venues=["xontro"], valid_from=day("2030-01-02")
+        ),
+        xdus.draft(Amendment, rulebook=book, effective_on=day("2030-01-02")),
+    ]
+    numbers = {"numbers-TOTAL_FORMS": 0, "numbers-INITIAL_FORMS": 0}
+    approver.post(f"/admin/instruments/broker/{broker.pk}/change/", {"name": "Anders", **numbers})
+    approver.post(f"/admin/rulebooks/rulebook/{book.pk}/change/", {"title": "Anders"})
+    assert [decide(approver, review_url(draft), "approve").status_code for draft in drafts] == [403, 403]
