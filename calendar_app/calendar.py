@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from datetime import date, datetime, time
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -71,13 +71,13 @@ class Calendar:
     """Built from standing effects as `(type, day, sequence, data)`, oldest first. It does not change afterwards."""
 
     def __init__(self, zone: ZoneInfo, effects: Iterable[tuple[str, date | None, int, Data]]) -> None:
-        self.zone = zone
+        self.zone, self._effects = zone, list(effects)
         self._hours: dict[str, dict[str, list[Data]]] = defaultdict(lambda: defaultdict(list))
         self._days: dict[tuple[str, date | None], dict[str, Data]] = defaultdict(dict)
         self._rules: dict[tuple[str, str], list[Data]] = defaultdict(list)
         self._years: set[int] = set()
         self._sessions: dict[tuple[str, date], dict[str, list[Session]]] = {}
-        for kind, day, sequence, stated in effects:
+        for kind, day, sequence, stated in self._effects:
             data = {**stated, "announcement": sequence}
             if kind == HOURS:
                 self._hours[data["venue"]][data["scope"]].append(data)
@@ -88,6 +88,11 @@ class Calendar:
             else:
                 self._rules[kind, data["venue"]].append(data)
         self.venues = [venue for venue, scopes in self._hours.items() if "" in scopes]
+
+    @cached_property
+    def planned(self) -> "Calendar":
+        """The calendar without unplanned closures."""
+        return Calendar(self.zone, (effect for effect in self._effects if effect[0] != CLOSURE))
 
     @staticmethod
     def _add_day(scopes: dict[str, Data], data: Data) -> None:

@@ -65,12 +65,27 @@ class StatusChange:
                 "No earlier listing of %(isin)s on %(venue)s is known. It is taken as listed there before."
             )
             yield self._say(message, IMPLIED_LISTING)
+        for fact in self.facts:
+            if fact.sequence == self.record.sequence and fact.data.get("is_increase"):
+                yield from self._of_increase(fact)
         if len(self.facts) > 1:
             earlier = [fact for fact in self.facts if fact.sequence != self.record.sequence]
             for fact in self.facts:
                 if fact.sequence == self.record.sequence:
                     yield from self._of_own(fact, earlier)
             yield from self._of_listings(earlier)
+
+    def _of_increase(self, fact: Fact) -> Iterator[Caution]:
+        before = _before(self.new, fact.at)
+        if not before or before.status == timeline.NOT_LISTED:
+            message = _(
+                "No listing of %(isin)s on %(venue)s is known before this increase. It trades from %(at)s."
+            )
+            yield self._say(message, "increase-unlisted", at=fact.at)
+        elif before.segment not in ("", fact.data["segment"]):
+            yield self._say(
+                _("This increase moves %(isin)s on %(venue)s into another segment."), "increase-moves"
+            )
 
     def _of_own(self, fact: Fact, earlier: list[Fact]) -> Iterator[Caution]:
         status, before = _at(self.new, fact.at), _before(self.new, fact.at)
@@ -118,6 +133,6 @@ class StatusChange:
             if fact not in outranked and _at(self.new, fact.at) not in (ACTIVE, SUSPENDED):
                 message = _(
                     "The opening stock lists %(isin)s on %(venue)s from %(at)s. "
-                    "An announcement says otherwise, and counts."
+                    "An announcement says otherwise, and counts: it does not trade then."
                 )
                 yield self._say(message, "stock-outranked", at=fact.at)

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import Any, NamedTuple
 
-from django.db.models import OuterRef, QuerySet
+from django.db.models import F, OuterRef, QuerySet
 
 from calendar_app.loading import load_calendar
 from instruments import timeline
@@ -54,10 +54,14 @@ def reportable(exchange: Exchange) -> QuerySet[Record]:
     return exchange.records.standing().filter(has_effect, is_printed=True)
 
 
-def rows_of(exchange: Exchange, records: Iterable[Record], now: datetime) -> Iterator[Row]:
-    """One row for each action; venues share a row where their times agree."""
+def rows_of(
+    exchange: Exchange, records: Iterable[Record], now: datetime, as_of: int | None = None
+) -> Iterator[Row]:
+    """One row for each action, as known now or at sequence `as_of`. Venues share a row where their times agree."""
     for batch in batches(records):
-        context = _Context(exchange, {effect["key"] for record in batch for effect in record.data["effects"]})
+        context = _Context(
+            exchange, {effect["key"] for record in batch for effect in record.data["effects"]}, as_of
+        )
         for record in batch:
             grouped: dict[tuple[Any, ...], list[str]] = defaultdict(list)
             for effect in record.data["effects"]:
@@ -92,16 +96,16 @@ def rows_of(exchange: Exchange, records: Iterable[Record], now: datetime) -> Ite
 class _Context:
     """What the rows of some records need beside their payloads, read in a few queries."""
 
-    def __init__(self, exchange: Exchange, isins: set[str]) -> None:
+    def __init__(self, exchange: Exchange, isins: set[str], as_of: int | None) -> None:
         self.exchange = exchange
         self.instruments = {
             row.isin: row for row in exchange.instruments.filter(isin__in=isins).select_related("issuer")
         }
         books: dict[tuple[str, str], list[Fact]] = defaultdict(list)
-        effects = list(exchange.effects.filter(key__in=isins, type__in=EFFECT_TYPES).standing())
+        effects = list(exchange.effects.filter(key__in=isins, type__in=EFFECT_TYPES).standing(as_of))
         for effect, fact in zip(effects, facts(effects), strict=True):
             books[effect.data["venue"], effect.key].append(fact)
-        calendar = load_calendar(exchange)
+        calendar = load_calendar(exchange, as_of)
         halts = [
             (venue, halt)
             for (venue, _isin), known in books.items()
@@ -110,19 +114,23 @@ class _Context:
         self.ends = {(venue, halt.fact.sequence): halt.end for venue, halt in halts}
         self.liftings = {(venue, halt.ended_by) for venue, halt in halts}
         self.segments: dict[tuple[str, str], list[Any]] = defaultdict(list)
-        periods = StatusPeriod.objects.known().filter(
+        periods = StatusPeriod.objects.known(as_of).filter(
             venue__in=exchange.venues_by_code.values(), isin__in=isins
         )
-        for venue, isin, *since in periods.order_by("valid_from").values_list(
-            "venue__code", "isin", "valid_from", "segment"
+        #: When an instrument left a venue for good. That ends its suspensions too.
+        self.removals: dict[tuple[str, str], datetime] = {}
+        for venue, row in (
+            (row.code, row) for row in periods.annotate(code=F("venue__code")).order_by("valid_from")
         ):
-            self.segments[venue, isin].append(since)
+            self.segments[venue, row.isin].append((row.valid_from, row.segment))
+            if row.status == timeline.DELISTED and row.until is None:
+                self.removals[venue, row.isin] = row.since
 
     def actions(
         self, record: Record, kind: str, isin: str, data: dict[str, Any]
     ) -> Iterator[tuple[Any, ...]]:
         """Action, reason, start and end."""
-        start, reason = from_iso(data["at"]), data.get("reason", "")
+        start, reason = datetime.fromisoformat(data["at"]), data.get("reason", "")
         if kind == timeline.RESUMPTION and (data["venue"], record.sequence) not in self.liftings:
             # Its suspension was withdrawn, or corrected to another venue or instrument.
             return
@@ -130,6 +138,12 @@ class _Context:
             yield LIFTING if kind == timeline.RESUMPTION else REMOVAL, reason, start, None
             return
         end = self.ends.get((data["venue"], record.sequence))
+        if end and end <= start:
+            # An evening suspension on a day that was shortened since.
+            return
+        removal = self.removals.get((data["venue"], isin))
+        if removal and start < removal < (end or datetime.max.replace(tzinfo=UTC)):
+            end = removal
         yield SUSPENSION, reason, start, end
         if end and end == from_iso(data.get("resumes_at")):
             yield LIFTING, "", end, None

@@ -47,14 +47,15 @@ class KnownInstruments(Projection):
         exchange, content = change.exchange, change.record.data["content"]
         named = {effect.key: effect.data["name"] for effect in change.added if effect.type in NAMING}
         stated = self._stated(change)
-        if content.get("isin") in named and content.get("name"):
-            yield from self._strange_name(
-                exchange, content["isin"], with_issuer(content["name"], content.get("issuer", ""))
-            )
+        isin, is_other = content.get("isin"), False
+        if isin in named and (caution := self._strange_name(exchange, content)):
+            yield caution
+            # The ISIN may be mistyped, and what others have said of it must outlast this entry.
+            is_other = exchange.effects.filter(key=isin).exclude(record=change.record).standing().exists()
         for isins in batches(named | stated, 1000):
             self._store(exchange, isins, named, stated)
-        if content.get("isin") in named:
-            unfiled = exchange.instruments.filter(isin=content["isin"], issuer=None)
+        if isin in named and not is_other:
+            unfiled = exchange.instruments.filter(isin=isin, issuer=None)
             # Other tables often shorten the name, so a listing's counts.
             if change.record.kind == "listings":
                 unfiled.update(name=content["name"])
@@ -69,11 +70,13 @@ class KnownInstruments(Projection):
             )
             yield Caution(message % {"count": count})
 
-    def _strange_name(self, exchange: Exchange, isin: str, name: str) -> Iterator[Caution]:
-        known = exchange.instruments.select_related("issuer").filter(isin=isin).first()
-        if known and not are_alike(name, known.full_name):
-            message = _("%(isin)s is known as “%(known)s”, not as “%(name)s”. Check the ISIN.")
-            yield Caution(message % {"isin": isin, "known": known.full_name, "name": name})
+    def _strange_name(self, exchange: Exchange, content: dict[str, Any]) -> Caution | None:
+        known = exchange.instruments.select_related("issuer").filter(isin=content["isin"]).first()
+        name = with_issuer(content.get("name", ""), content.get("issuer", ""))
+        if known is None or are_alike(name, known.full_name):
+            return None
+        message = _("%(isin)s is known as “%(known)s”, not as “%(name)s”. Check the ISIN.")
+        return Caution(message % {"isin": known.isin, "known": known.full_name, "name": name})
 
     def _stated(self, change: Change) -> Stated:
         """What a replaced list said is forgotten, and the standing lists are laid over it, oldest first."""
@@ -83,12 +86,12 @@ class KnownInstruments(Projection):
             stated.setdefault(effect.key, {}).update(
                 {name: blank[name] for name in effect.data if name != "name"}
             )
-        for isins in batches(list(stated)):
-            for effect in change.exchange.effects.filter(type=MASTER_DATA, key__in=isins).standing():
-                stated[effect.key].update(effect.data)
         for effect in change.added:
             if effect.type == MASTER_DATA:
                 stated.setdefault(effect.key, {}).update(effect.data)
+        for isins in batches(list(stated) if change.retired else ()):
+            for effect in change.exchange.effects.filter(type=MASTER_DATA, key__in=isins).standing():
+                stated[effect.key].update(effect.data)
         return stated
 
     def _store(self, exchange: Exchange, isins: list[str], named: dict[str, str], stated: Stated) -> None:

@@ -1,5 +1,6 @@
 """What is coming due, and the drafts that follow from terms and calendar."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -12,11 +13,12 @@ from calendar_app.settlement import last_trading_day
 from instruments import timeline
 from instruments.coupon_dates import read_coupon_dates
 from instruments.effects import COUPON
-from instruments.models import EveningSuspension, Instrument, Maturity, StatusPeriod
+from instruments.models import AboutInstrument, EveningSuspension, Instrument, Maturity, StatusPeriod
+from journal import german
 from journal.actions.draft import save_draft
 from journal.actors import Actor
 from journal.clock import ONE_DAY
-from journal.errors import Refusal
+from journal.errors import Caution, Refusal
 from journal.models import Announcement, Exchange
 
 MATURITIES_AHEAD, RESETS_AHEAD = timedelta(days=30), timedelta(days=7)
@@ -117,3 +119,11 @@ def propose_evening_suspensions(
             ).exists():
                 drafts.append(save_draft(EveningSuspension(**facts, venues=[venue], reason=reason), actor))
     return drafts
+
+
+def last_day_cautions(entry: AboutInstrument, repaid_on: date, last_day: date | None) -> Iterator[Caution]:
+    if (proposed := proposed_last_day(entry, repaid_on)) != last_day:
+        yield Caution(
+            _("The last day whose trades settle before the repayment is %(day)s. The day given counts.")
+            % {"day": german.short_date(proposed)}
+        )

@@ -1,5 +1,6 @@
 """The sections whose entries are more than the content of one record."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 from typing import Any
@@ -7,10 +8,27 @@ from typing import Any
 from calendar_app.calendar import EVENING_RULE
 from calendar_app.loading import load_calendar
 from instruments import timeline
+from instruments.effects import facts
 from journal.batches import batches
-from journal.clock import to_iso
+from journal.clock import day_end, day_start, from_iso, to_iso
 from journal.models import Effect, Record
 from journal.sections import Entry, Printing, Section
+
+
+def _delisted(printing: Printing, isins: set[str]) -> set[tuple[str, str]]:
+    """Of these ISINs, venue and ISIN where the edition's whole day lies after a delisting."""
+    books: dict[tuple[str, str], list[timeline.Fact]] = defaultdict(list)
+    for batch in batches(isins):
+        for effect in printing.effects(timeline.LISTING, timeline.DELISTING).filter(key__in=batch):
+            books[effect.data["venue"], effect.key] += facts([effect])
+    start = day_start(printing.day, printing.exchange.zone)
+    end = day_end(printing.day, printing.exchange.zone)
+    return {
+        key
+        for key, known in books.items()
+        for period in timeline.timeline(known, lambda _day: end)
+        if period.status == timeline.DELISTED and period.since <= start and (period.until or end) >= end
+    }
 
 
 class SuspensionSection(Section):
@@ -21,14 +39,14 @@ class SuspensionSection(Section):
 
     def entries(self, printing: Printing, kinds: Iterable[str]) -> list[Entry]:
         # Every suspension ever is looked at, so only the few facts that decide are read for it.
-        facts = ("sequence", "thread", "key", "day", "record__announced_on")
+        columns = ("sequence", "thread", "key", "day", "record__announced_on")
         resumptions = {
             (row.data["suspension"], row.key, row.data["venue"]): row
-            for row in printing.effects(timeline.RESUMPTION).values_list("data", *facts, named=True)
+            for row in printing.effects(timeline.RESUMPTION).values_list("data", *columns, named=True)
         }
         halts, printed = printing.effects(timeline.SUSPENSION), {}
         for halt in halts.values_list(
-            "pk", "data", *facts, "record__kind", "record__last_printed_on", named=True
+            "pk", "data", *columns, "record__kind", "record__last_printed_on", named=True
         ):
             resumption = resumptions.get((halt.thread, halt.key, halt.data["venue"]))
             resumes_at = resumption.data["at"] if resumption else halt.data["resumes_at"]
@@ -39,8 +57,12 @@ class SuspensionSection(Section):
             if is_new or last_day is None or last_day >= printing.day:
                 printed[halt.pk] = resumes_at, is_new, resumption and resumption.sequence
         rows: dict[tuple[Any, ...], Entry] = {}
-        for effect in (effect for keys in batches(printed) for effect in halts.filter(pk__in=keys)):
+        due = [effect for keys in batches(printed) for effect in halts.filter(pk__in=keys)]
+        delisted = _delisted(printing, {effect.key for effect in due})
+        for effect in due:
             resumes_at, is_new, resumed_by = printed[effect.pk]
+            if not is_new and (effect.data["venue"], effect.key) in delisted:
+                continue
             key = (effect.sequence, effect.key, resumes_at)
             row = rows[key] = rows.get(key) or self._row(effect, resumes_at)
             row["venues"].append(effect.data["venue"])
@@ -79,6 +101,10 @@ class EveningSection(Section):
             day = date.fromisoformat(entry["suspended_on"])
             close = max(calendar.close_of(venue, day) for venue in entry["venues"])
             entry["ends_at"] = to_iso(close, calendar.zone)
+            start = from_iso(entry["starts_at"]) or close
+            entry["is_void"] = close <= start or not any(
+                calendar.is_trading_day(day, v) for v in entry["venues"]
+            )
             entry["legal_basis"] = (calendar.rule(EVENING_RULE, entry["venues"][0], day) or {}).get(
                 "legal_basis", ""
             )

@@ -38,17 +38,24 @@ def _announces(year: int) -> Consequence:
     return Consequence(calendar.YEAR, data={"year": year})
 
 
-def _outranked(record: Record) -> Iterator[Caution]:
-    known = load_calendar(record.exchange)
+def _contradictions(record: Record) -> Iterator[Caution]:
+    """Where two entries say different things of one day, both are printed and only one applies."""
+    before, after = load_calendar(record.exchange, record.sequence - 1), load_calendar(record.exchange)
     for effect in record.effects.filter(type=calendar.DAY):
         assert effect.day is not None
-        venue = effect.data["venue"]
-        applies = known.announced_day(venue, effect.day, effect.data["scope"])
+        place = (effect.data["venue"], effect.day, effect.data["scope"])
+        names = {"venue": record.exchange.venue(place[0]), "day": german.short_date(effect.day)}
+        applies, applied = after.announced_day(*place), before.announced_day(*place)
         if applies and applies["announcement"] != record.sequence:
-            yield Caution(
-                _("%(venue)s has its own entry for %(day)s, which still applies.")
-                % {"venue": record.exchange.venue(venue), "day": german.short_date(effect.day)}
-            )
+            message = _("For %(day)s on %(venue)s, announcement %(number)s still applies instead.")
+            yield Caution(message % (names | {"number": applies["announcement"]}))
+        elif applied and applied["announcement"] != record.data["replaces"]:
+            compared = ("trading", "settlement", *(("opens", "closes") if applied["opens"] else ()))
+            if any(applied[name] != effect.data[name] for name in compared):
+                message = _(
+                    "For %(day)s on %(venue)s, this overrules announcement %(number)s, which is still printed."
+                )
+                yield Caution(message % (names | {"number": applied["announcement"]}))
 
 
 class CalendarSection(Section):
@@ -85,7 +92,7 @@ class CalendarDays(Kind[CalendarDay]):
         return entry.day
 
     def cautions(self, entry: CalendarDay, record: Record) -> Iterator[Caution]:
-        yield from _outranked(record)
+        yield from _contradictions(record)
         if entry.trading and not (entry.settlement or entry.scope) and standing_rule.settles_on(entry.day):
             yield Caution(
                 _(
@@ -134,7 +141,7 @@ class HolidayNotices(NoticeKind[HolidayNotice]):
             yield _announces(entry.year)
 
     def cautions(self, entry: HolidayNotice, record: Record) -> Iterator[Caution]:
-        return _outranked(record)
+        return _contradictions(record)
 
     def last_printed_on(self, entry: HolidayNotice, announced_on: date) -> date:
         return date(entry.year, 1, 1)
@@ -194,15 +201,18 @@ class Closures(NoticeKind[Closure]):
 
     def subject(self, entry: Closure) -> str:
         assert entry.starts_at is not None
-        return f"kein Handel {on_venues(entry)} ab {local(entry.starts_at, entry)}"
+        return f"kein Handel {on_venues(entry)} ab {local(entry.starts_at, entry)}, {self._end(entry)}"
 
-    def text(self, entry: Closure) -> Iterator[blocks.Block]:
+    def _end(self, entry: Closure) -> str:
         assert entry.starts_at is not None
         assert entry.ends_at is not None
         zone = entry.exchange.zone
         ends_with_day = entry.ends_at == day_end(day_of(entry.starts_at, zone), zone)
-        end = "für den Rest des Tages" if ends_with_day else f"bis zum {local(entry.ends_at, entry)}"
+        return "für den Rest des Tages" if ends_with_day else f"bis zum {local(entry.ends_at, entry)}"
+
+    def text(self, entry: Closure) -> Iterator[blocks.Block]:
+        assert entry.starts_at is not None
         yield blocks.paragraph(
-            f"Der Handel {on_venues(entry)} ruht ab dem {local(entry.starts_at, entry)}, {end}."
+            f"Der Handel {on_venues(entry)} ruht ab dem {local(entry.starts_at, entry)}, {self._end(entry)}."
         )
         yield blocks.paragraph(f"Grund: {entry.reason}")

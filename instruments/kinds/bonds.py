@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from instruments import effects
 from instruments.models import CouponReset, Maturity, PriceCorrection, TermsUpdate
-from instruments.proposals import proposed_last_day
+from instruments.proposals import last_day_cautions, proposed_last_day
 from instruments.published_terms import terms_effect
 from instruments.tables.bonds import CouponResetsTable, MaturitiesTable, PriceCorrectionsTable
 from instruments.terms import key_terms, percent
@@ -63,11 +63,7 @@ class Maturities(Kind[Maturity]):
         return entry.last_trading_on
 
     def cautions(self, entry: Maturity, record: Record) -> Iterator[Caution]:
-        if (proposed := proposed_last_day(entry, entry.repaid_on)) != entry.last_trading_on:
-            yield Caution(
-                _("The last day whose trades settle before the repayment is %(day)s. The day given counts.")
-                % {"day": german.short_date(proposed)}
-            )
+        return last_day_cautions(entry, entry.repaid_on, entry.last_trading_on)
 
 
 @register

@@ -19,13 +19,14 @@ from instruments.models import (
     Revocation,
 )
 from instruments.models.notices import InstrumentNotice, Removal, attached_instruments
-from instruments.proposals import proposed_last_day
+from instruments.proposals import last_day_cautions, proposed_last_day
 from instruments.published_terms import terms_effect
 from instruments.status import subject_of
 from journal import blocks, german
 from journal.blocks import Block
 from journal.clock import day_of, day_start
-from journal.errors import Refusal
+from journal.errors import Caution, Refusal
+from journal.models import Record
 from journal.registry import Consequence, NoticeKind, register
 from journal.securities import wkn_in
 from journal.wording import in_segment, local, on_venues
@@ -144,6 +145,9 @@ class EarlyCalls(Guided[EarlyCall]):
                 % {"day": german.short_date(bond.matures_on)}
             )
 
+    def cautions(self, entry: EarlyCall, record: Record) -> Iterator[Caution]:
+        return last_day_cautions(entry, entry.repaid_on, entry.last_trading_on)
+
     def _dates(self, entry: EarlyCall) -> tuple[datetime, date, date]:
         assert entry.suspended_from is not None
         assert entry.until_close_on is not None
@@ -164,7 +168,8 @@ class EarlyCalls(Guided[EarlyCall]):
         start, until, last_day = self._dates(entry)
         return (
             f"ausgesetzt {on_venues(entry)} ab {local(start, entry)} bis zum Börsenschluss am "
-            f"{german.short_date(until)}, Notierungseinstellung mit Ablauf des {german.short_date(last_day)}"
+            f"{german.short_date(until)}, Notierungseinstellung mit Ablauf des {german.short_date(last_day)}, "
+            f"Rückzahlung am {german.short_date(entry.repaid_on)}"
         )
 
     def text(self, entry: EarlyCall) -> Iterator[Block]:

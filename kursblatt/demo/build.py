@@ -11,7 +11,6 @@ from django.db import transaction
 from django.utils import timezone
 
 from calendar_app import standing_rule
-from calendar_app.loading import load_calendar
 from journal.clock import ONE_DAY, day_of, day_start
 from journal.models import Exchange, Role
 from kursblatt.demo import bonds, notices, office, rules, trading
@@ -76,4 +75,4 @@ def _build(definition: dict[str, object], now: datetime) -> Exchange:
 
 def _close_editions(exchange: Exchange, now: datetime) -> None:
     for day in due_days(exchange, now):
-        close_edition(exchange, day, ACTOR, closing_time(exchange, load_calendar(exchange), day))
+        close_edition(exchange, day, ACTOR, closing_time(exchange, day))

@@ -8,7 +8,6 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from calendar_app.loading import load_calendar
 from calendar_app.spans import extend_spans
 from journal import chain
 from journal.actors import SCHEDULER, Actor
@@ -17,7 +16,7 @@ from journal.errors import Refusal
 from journal.models import Exchange, Right
 from kursblatt.editions.document import compose, entry_count
 from kursblatt.editions.models import Edition
-from kursblatt.editions.schedule import due_days
+from kursblatt.editions.schedule import due_days, edition_calendar
 from kursblatt.jobs.running import owe
 
 logger = logging.getLogger(__name__)
@@ -35,7 +34,7 @@ def close_edition(exchange: Exchange, day: date | None, actor: Actor, now: datet
         return edition
     if day > today:
         raise Refusal(_("The edition of %(day)s cannot be closed before that day.") % {"day": day})
-    calendar = load_calendar(exchange)
+    calendar = edition_calendar(exchange)
     if not calendar.is_trading_day(day):
         raise Refusal(
             _("%(day)s is not a trading day, so it has no edition. The one before is %(before)s.")

@@ -5,7 +5,6 @@ from datetime import date, datetime
 from typing import Any
 
 from calendar_app.calendar import Subject
-from calendar_app.loading import load_calendar
 from instruments.brokers import ALLOCATION, Allocations, broker_text
 from instruments.models import StatusPeriod
 from journal import chain
@@ -14,6 +13,7 @@ from journal.clock import day_start
 from journal.models import Exchange
 from journal.registry import KINDS
 from journal.sections import Entry, Printing, Section
+from kursblatt.editions.schedule import edition_calendar
 
 DOCUMENT_FORMAT = 1
 
@@ -26,7 +26,7 @@ def publisher(exchange: Exchange) -> dict[str, Any]:
 
 
 def compose(exchange: Exchange, day: date, now: datetime) -> dict[str, Any]:
-    calendar, head = load_calendar(exchange), exchange.records.head()
+    calendar, head = edition_calendar(exchange), exchange.records.head()
     assert head is not None
     printing = Printing(exchange, day, calendar.previous_trading_day(day))
     kinds: dict[Section, list[str]] = defaultdict(list)

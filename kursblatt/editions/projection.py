@@ -6,7 +6,6 @@ from datetime import date
 from django.utils.translation import gettext as _
 
 from calendar_app.calendar import EFFECT_TYPES, Calendar
-from calendar_app.loading import load_calendar
 from journal import chain, german
 from journal.clock import days_of_year
 from journal.errors import Caution, Refusal
@@ -14,6 +13,7 @@ from journal.models import Exchange
 from journal.projections import Change, Projection, register
 from kursblatt.editions.checking import Opened, open_seal
 from kursblatt.editions.models import Edition, Printout, Rendition, Sealed
+from kursblatt.editions.schedule import edition_calendar
 from kursblatt.editions.volumes import split_off
 from kursblatt.jobs.running import owe
 
@@ -34,7 +34,7 @@ class ClosedEditions(Projection):
 
     def apply(self, change: Change) -> Iterable[Caution]:
         if change.touching(*EFFECT_TYPES):
-            calendar, years = load_calendar(change.exchange), dict[int, dict[date, int]]()
+            calendar, years = edition_calendar(change.exchange), dict[int, dict[date, int]]()
             for day, number in change.exchange.editions.order_by("date").values_list("date", "number"):
                 years[day.year] = years.get(day.year) or _numbers(calendar, day.year)
                 if years[day.year].get(day) != number:

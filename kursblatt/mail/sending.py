@@ -1,5 +1,7 @@
 """Write and send one mail. It is plain text, so nothing that staff typed can become markup."""
 
+from collections.abc import Iterator
+from datetime import datetime
 from email.utils import formatdate, parseaddr
 
 from django.conf import settings
@@ -7,9 +9,10 @@ from django.core.mail import EmailMessage
 from django.urls import reverse
 from django.utils import timezone
 
+from instruments import timeline
 from instruments.eu_form import Row, rows_of
 from journal import german
-from journal.models import Record
+from journal.models import Effect, Record
 from kursblatt.editions.models import Edition
 from kursblatt.exports import csv_chunks
 from kursblatt.mail.models import Delivery
@@ -22,6 +25,17 @@ def _link(path: str) -> list[str]:
     return [settings.KURSBLATT_URL + path] if settings.KURSBLATT_URL else []
 
 
+def _still_suspended(record: Record) -> Iterator[str]:
+    """A resumption, or its correction or withdrawal, does not tell by itself whether trading goes on."""
+    versions = [record, record.replaces] if record.data["action"] == "withdraw" else [record]
+    for effect in Effect.objects.filter(record__in=versions, type=timeline.RESUMPTION).order_by("pk"):
+        venue = record.exchange.venue(effect.data["venue"])
+        at = max(record.released_at, datetime.fromisoformat(effect.data["at"]))
+        periods = venue.periods.known(record.sequence).filter(isin=effect.key).covering(at)
+        if periods.filter(status=timeline.SUSPENDED).exists():
+            yield f"{effect.key} ist auf {venue} weiterhin ausgesetzt."
+
+
 def _about_record(message: EmailMessage, record: Record) -> list[str]:
     exchange, data = record.exchange, record.data
     lines = [f"Mitteilung nach § 25 BörsG, Journaleintrag {record.sequence}", record.summary]
@@ -30,7 +44,9 @@ def _about_record(message: EmailMessage, record: Record) -> list[str]:
     if old := record.replaces:
         lines += [f"Ersetzt Journaleintrag {old.sequence}: {old.summary}", f"Anlass: {data['explanation']}"]
     lines.append(f"Veröffentlicht am {german.moment(record.released_at.astimezone(exchange.zone))}.")
-    if rows := list(rows_of(exchange, [record], timezone.now())):
+    lines += _still_suspended(record)
+    # As it stood then: a correction that came while the mail waited has a mail of its own.
+    if rows := list(rows_of(exchange, [record], record.released_at, record.sequence)):
         table = "".join(csv_chunks(Row._fields, rows))
         message.attach(f"mitteilung-{exchange.code}-{record.sequence}.csv", table, "text/csv")
         lines.append("Die Angaben im Format der Durchführungsverordnung (EU) 2017/1005 liegen bei.")

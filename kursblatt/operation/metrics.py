@@ -11,7 +11,6 @@ from django.utils.crypto import constant_time_compare
 from django.views.decorators.cache import never_cache
 from prometheus_client import CONTENT_TYPE_LATEST, CollectorRegistry, Gauge, generate_latest
 
-from calendar_app.loading import load_calendar
 from instruments.status import head_sequence
 from journal.models import Exchange, Stage
 from kursblatt.editions.models import Certificate
@@ -37,7 +36,7 @@ def _values(exchange: Exchange, now: datetime) -> Iterator[tuple[str, float]]:
     yield "journal_head", head_sequence(exchange)
     yield (
         "edition_overdue_seconds",
-        age(closing_time(exchange, load_calendar(exchange), due) if due else None, unrendered),
+        age(closing_time(exchange, due) if due else None, unrendered),
     )
     yield "oldest_job_age_seconds", age(jobs.aggregate(first=Min("created_at"))["first"])
     yield "unfinished_jobs", jobs.count()

@@ -32,7 +32,7 @@ def today(request: HttpRequest, exchange: Exchange) -> HttpResponseBase:
         "suspended": running_suspensions(exchange, now),
         "latest_records": records[:LATEST],
         "edition": exchange.editions.defer("document").first(),
-        "next_closing": closing_time(exchange, calendar, next_open_day(exchange, now)),
+        "next_closing": closing_time(exchange, next_open_day(exchange, now)),
         "venues": [
             {
                 "name": venue.name,

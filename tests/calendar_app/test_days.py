@@ -16,6 +16,7 @@ from calendar_app.models import (
 from calendar_app.proposals import propose_holiday_notice
 from journal.actors import OPERATOR
 from journal.errors import Refusal
+from kursblatt.editions.schedule import closing_time
 from tests.support.world import SAP, TABLES, at, day, entries, notice_text
 
 HEAD = "Datum;Bezeichnung;Handel;Erfüllung;Handelssystem\n"
@@ -141,13 +142,32 @@ def test_an_unplanned_closure_takes_effect_at_release_and_keeps_the_morning(xdus
     ] == [["08:00", "11:00"], ["13:00", "20:00"]]
 
 
-def test_entries_for_a_day_that_is_then_closed_are_printed_in_the_next_edition(xdus):
+def test_entries_for_a_day_that_is_then_made_a_holiday_are_printed_in_the_next_edition(xdus):
     xdus.now = at("2018-05-11 07:00")
     xdus.list("2018-05-11")
-    xdus.announce(Closure, venues=["xontro", "quotrix"], reason="Unwetter")
+    xdus.announce(CalendarDay, day=day("2018-05-11"), name="Unwetter")
     xdus.now = None
     edition = xdus.close("2018-05-14")
-    assert (edition.number, len(entries(edition, "listings")), len(entries(edition, "notices"))) == (91, 1, 1)
+    assert (edition.number, len(entries(edition, "listings")), len(entries(edition, "calendar"))) == (
+        91,
+        1,
+        1,
+    )
+
+
+def test_an_unplanned_closure_leaves_the_day_its_edition_until_the_usual_time(xdus):
+    xdus.now = at("2018-05-11 07:00")
+    closure = xdus.announce(Closure, venues=["xontro", "quotrix"], reason="Unwetter")
+    assert closing_time(xdus.exchange, day("2018-05-11")) == at("2018-05-11 22:15")
+    xdus.now = at("2018-05-11 09:00")
+    xdus.suspend()
+    xdus.correct(closure, ends_at=at("2018-05-11 10:00"))
+    edition = xdus.close("2018-05-11")
+    (notice,), (correction,) = entries(edition, "notices"), entries(edition, "corrections")
+    assert (edition.number, len(entries(edition, "suspensions"))) == (91, 1)
+    assert "bis zum 11.05.2018, 10:00" in notice["subject"]
+    assert "Rest des Tages" in correction["replaces"]["summary"]
+    assert "DTSTART;VALUE=DATE:20180511" in xdus.page("calendar.ics")
 
 
 def test_a_calendar_entry_cannot_renumber_a_closed_edition(xdus):

@@ -2,10 +2,10 @@ from datetime import time
 
 import pytest
 
-from calendar_app.models import TradingHours
-from instruments.models import EveningSuspension
+from calendar_app.models import CalendarDay, TradingHours
+from instruments.models import EarlyCall, EveningSuspension, NewIssue
 from journal.errors import Refusal
-from tests.support.world import SAP, at, day, made_up_isin
+from tests.support.world import SAP, at, day, entries, made_up_isin
 
 
 def test_a_listing_counts_from_its_days_start_unless_it_names_a_time(xdus):
@@ -193,3 +193,56 @@ def test_a_lifting_leaves_the_eu_form_with_its_suspension(xdus):
     assert [row["action"] for row in xdus.api("suspensions").json()["results"]].count("lifting") == 1
     xdus.withdraw(halt)
     assert xdus.api("suspensions").json()["results"] == []
+
+
+def test_a_delisting_ends_an_open_suspension_in_the_bulletin_and_the_eu_form(xdus):
+    announced = {"announced_on": day("2018-05-04")}
+    xdus.suspend("2018-05-04 09:00", **announced)
+    xdus.delist("2018-05-08", venues=["xontro"], **announced)
+    printed = [entries(xdus.close(f"2018-05-0{n}"), "suspensions")[0]["venues"] for n in (8, 9)]
+    assert printed == [["xontro", "quotrix"], ["quotrix"]]
+    rows = [row for row in xdus.api("suspensions").json()["results"] if row["action"] == "suspension"]
+    assert sorted((row["ongoing"], row["effective_to"]) for row in rows) == [
+        (False, "2018-05-08T22:00:00Z"),
+        (True, None),
+    ]
+
+
+def test_an_evening_suspension_is_void_on_a_day_that_ends_before_it(xdus):
+    on = day("2018-05-09")
+    xdus.about(EveningSuspension, venues=["quotrix"], suspended_on=on, announced_on=on)
+    xdus.announce(
+        CalendarDay, day=on, name="Kurz", trading=True, settlement=True, opens=time(8), closes=time(14)
+    )
+    assert "entfällt daher" in xdus.get(xdus.close(on).get_absolute_url()).text
+    assert xdus.api("suspensions").json()["results"] == []
+
+
+def test_a_mistyped_isin_renames_no_other_instrument(xdus):
+    xdus.list(name="SAP SE")
+    xdus.withdraw(xdus.list("2018-05-07", name="NFON AG"))
+    assert xdus.exchange.instruments.get().name == "SAP SE"
+    xdus.withdraw(xdus.list(isin=made_up_isin(1), name="Irrtum AG"))
+    xdus.list(isin=made_up_isin(1), name="Richtig AG")
+    assert xdus.exchange.instruments.get(isin=made_up_isin(1)).name == "Richtig AG"
+
+
+def test_an_increase_of_what_is_unlisted_or_in_another_segment_is_warned_of(xdus):
+    xdus.list(venues=["xontro"], segment="freiverkehr")
+    xdus.about(NewIssue, listed_on=day("2018-05-09"), increase=1000)
+    assert [text[:22] for text in xdus.cautions] == ["No listing of DE000716", "This increase moves DE"]
+
+
+def test_a_call_whose_repayment_is_moved_warns_of_its_last_day(xdus):
+    xdus.now = at("2018-05-04 10:15")
+    xdus.list()
+    moved = xdus.correct(xdus.about(EarlyCall, repaid_on=day("2018-05-17")), repaid_on=day("2018-05-14"))
+    assert xdus.cautions == [
+        "The last day whose trades settle before the repayment is 09.05.2018. The day given counts."
+    ]
+    assert moved.summary.endswith("Rückzahlung am 14.05.2018")
+    xdus.correct(moved, legal_basis="§ 1")
+    assert (
+        "An ihre Stelle tritt die Bekanntmachung"
+        in xdus.get(xdus.close("2018-05-04").get_absolute_url()).text
+    )

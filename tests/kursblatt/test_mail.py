@@ -10,7 +10,7 @@ from instruments.models import Suspension
 from journal.actions.release import preview
 from journal.actors import OPERATOR
 from kursblatt.mail.models import Delivery, Recipient
-from tests.support.world import BOTH, SAP, work_off
+from tests.support.world import BOTH, SAP, at, work_off
 
 SUPERVISION = ["aufsicht@example.org", "bafin@example.org"]
 
@@ -83,3 +83,14 @@ def test_without_a_server_each_mail_is_a_file(xdus, lists, settings, monkeypatch
     xdus.suspend()
     work_off()
     assert [SAP.encode() in path.read_bytes() for path in (tmp_path / "mail").glob("*.eml")] == [True, True]
+
+
+def test_a_mail_that_had_to_wait_tells_what_held_at_its_release(xdus, lists, inbox):
+    inbox.start()
+    xdus.correct(xdus.suspend("2018-05-11 09:00", resumes_at=at("2018-05-11 10:00")), reason="Anders")
+    xdus.withdraw(xdus.resume(xdus.suspend("2018-05-14 09:00"), "2018-05-14 10:00"))
+    work_off()
+    mails = [mail for (to,), mail in inbox.mails if to == SUPERVISION[1]]
+    tables = [[part.get_content() for part in mail.iter_attachments()] for mail in mails]
+    assert [sum(table.count("lifting") for table in each) for each in tables] == [1, 1, 0, 1, 0]
+    assert ["weiterhin ausgesetzt" in mail.get_body().get_content() for mail in mails] == [False] * 4 + [True]

@@ -41,7 +41,7 @@ def today(request: HttpRequest) -> HttpResponse:
 
 def _board(exchange: Exchange, actor: Actor, now: datetime) -> dict[str, Any]:
     day, today = next_open_day(exchange, now), day_of(now, exchange.zone)
-    closes_at, waiting = closing_time(exchange, load_calendar(exchange), day), list(_waiting(exchange))
+    closes_at, waiting = closing_time(exchange, day), list(_waiting(exchange))
     suspended = running_suspensions(exchange, now)
     resumable = exchange.effects.filter(type=timeline.SUSPENSION, key__in=[row["isin"] for row in suspended])
     alone = exchange.records.filter(announcement__is_released_alone=True, countersignature=None)

@@ -126,7 +126,7 @@ def test_the_eu_form_as_json_and_csv(xdus):
         ("removal", "2018-06-01T22:00:00Z", None, True, ["DUSB", "DUSD"]),
         ("lifting", "2018-05-15T08:00:00Z", None, False, ["DUSB"]),
         ("suspension", "2018-05-14T07:00:00Z", "2018-05-15T08:00:00Z", False, ["DUSB"]),
-        ("suspension", "2018-05-14T07:00:00Z", None, True, ["DUSD"]),
+        ("suspension", "2018-05-14T07:00:00Z", "2018-06-01T22:00:00Z", False, ["DUSD"]),
     ]
     table = list(csv.DictReader(io.StringIO(content(xdus.api("suspensions.csv")).decode("utf-8-sig"))))
     assert [list(row) for row in table] == [list(row) for row in rows]
