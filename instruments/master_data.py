@@ -47,13 +47,15 @@ class KnownInstruments(Projection):
         exchange, content = change.exchange, change.record.data["content"]
         named = {effect.key: effect.data["name"] for effect in change.added if effect.type in NAMING}
         stated = self._stated(change)
-        isin, is_other = content.get("isin"), False
-        if isin in named and (caution := self._strange_name(exchange, content)):
+        isin, is_other, known_name = content.get("isin"), False, ""
+        for isins in batches(named | stated, 1000):
+            known_name = self._store(exchange, isins, named, stated).get(isin, {}).get("name", known_name)
+        if not are_alike(content.get("name", ""), known_name) and (
+            caution := self._strange_name(exchange, content)
+        ):
             yield caution
             # The ISIN may be mistyped, and what others have said of it must outlast this entry.
             is_other = exchange.effects.filter(key=isin).exclude(record=change.record).standing().exists()
-        for isins in batches(named | stated, 1000):
-            self._store(exchange, isins, named, stated)
         if isin in named and not is_other:
             unfiled = exchange.instruments.filter(isin=isin, issuer=None)
             # Other tables often shorten the name, so a listing's counts.
@@ -71,9 +73,10 @@ class KnownInstruments(Projection):
             yield Caution(message % {"count": count})
 
     def _strange_name(self, exchange: Exchange, content: dict[str, Any]) -> Caution | None:
-        known = exchange.instruments.select_related("issuer").filter(isin=content["isin"]).first()
+        """Names that differ may still agree once their issuers stand before them."""
+        known = exchange.instruments.select_related("issuer").get(isin=content["isin"])
         name = with_issuer(content.get("name", ""), content.get("issuer", ""))
-        if known is None or are_alike(name, known.full_name):
+        if are_alike(name, known.full_name):
             return None
         message = _("%(isin)s is known as “%(known)s”, not as “%(name)s”. Check the ISIN.")
         return Caution(message % {"isin": known.isin, "known": known.full_name, "name": name})
@@ -94,7 +97,8 @@ class KnownInstruments(Projection):
                 stated[effect.key].update(effect.data)
         return stated
 
-    def _store(self, exchange: Exchange, isins: list[str], named: dict[str, str], stated: Stated) -> None:
+    def _store(self, exchange: Exchange, isins: list[str], named: dict[str, str], stated: Stated) -> Stated:
+        """Returns the rows that were there before."""
         stored = {
             row["isin"]: row
             for row in exchange.instruments.filter(isin__among=isins).values("isin", *MASTER_FACTS)
@@ -121,3 +125,4 @@ class KnownInstruments(Projection):
         Instrument.objects.bulk_create(
             changed, update_conflicts=True, unique_fields=["exchange", "isin"], update_fields=MASTER_FACTS
         )
+        return stored

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from instruments.models.master import NAME_LENGTH, Instrument
 from journal.fields import DayField, MomentField
-from journal.models import Announcement, Record, Segment
+from journal.models import Announcement, Record, Segment, Stage
 from journal.securities import IsinField
 
 #: The EU's form for suspensions and removals allows no longer reason.
@@ -48,11 +48,9 @@ class AboutInstrument(Announcement):
 
     def forget_former_names(self, *fields: str) -> None:
         """Where a draft gets another, known ISIN, names that were left as they stood are the former one's."""
-        stored = (
-            type(self)._default_manager.filter(pk=self.pk).values("isin", *fields).first()
-            if self.pk
-            else None
-        )
+        if self.pk is None or self.stage == Stage.RELEASED:
+            return
+        stored = type(self)._default_manager.filter(pk=self.pk).values("isin", *fields).first()
         if stored and (known := self.instrument) and known.isin != stored["isin"]:
             for field in fields:
                 if getattr(self, field) == stored[field]:

@@ -211,7 +211,7 @@ class Installation:
     def close(self):
         for process in self.processes:
             self.kill(process)
-        if self.processes:
+        if self.processes and "PYTEST_CURRENT_TEST" in os.environ:
             # pytest shows it beside a failure, whose cause is often in another process.
             sys.stdout.write(self.log[-20_000:])
         if self.database:
