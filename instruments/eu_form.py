@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import Any, NamedTuple
 
-from django.db.models import F, OuterRef, QuerySet
+from django.db.models import OuterRef, QuerySet
 
 from calendar_app.loading import load_calendar
 from instruments import timeline
@@ -119,12 +119,12 @@ class _Context:
         )
         #: When an instrument left a venue for good. That ends its suspensions too.
         self.removals: dict[tuple[str, str], datetime] = {}
-        for venue, row in (
-            (row.code, row) for row in periods.annotate(code=F("venue__code")).order_by("valid_from")
-        ):
-            self.segments[venue, row.isin].append((row.valid_from, row.segment))
+        codes = {venue.pk: code for code, venue in exchange.venues_by_code.items()}
+        for row in periods.order_by("valid_from"):
+            book = codes[row.venue_id], row.isin
+            self.segments[book].append((row.valid_from, row.segment))
             if row.status == timeline.DELISTED and row.until is None:
-                self.removals[venue, row.isin] = row.since
+                self.removals[book] = row.since
 
     def actions(
         self, record: Record, kind: str, isin: str, data: dict[str, Any]
