@@ -1,6 +1,7 @@
 """One venue's status, sessions and rules in memory, and what they say of an order."""
 
 from bisect import bisect_right
+from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
@@ -10,8 +11,8 @@ from instruments import timeline
 from instruments.answers import NEVER_LISTED, Status, describe
 from instruments.timeline import Period
 from journal.clock import day_end, day_of
-from kursblatt.engine.updates import Entry, Head, Update
-from rulebooks.rules.book import LIQUIDITY_BAND, RULE, TICK_EXCEPTION, Rules
+from kursblatt.engine.updates import TICK_FACTS, Entry, Update
+from rulebooks.rules.book import RULE, Rules
 from rulebooks.rules.ticks import Ladder, MissingFact, Security, ladder_for, next_tick_change
 
 OK, MARKET_CLOSED, OFF_TICK = "ok", "market_closed", "off_tick"
@@ -51,25 +52,35 @@ def off_tick(ladder: Ladder, size: Decimal) -> Decision:
 
 class Book:
     calendar: Calendar
-    head: Head
+    #: The last record that was taken in.
+    sequence: int
 
     def __init__(self, venue: str) -> None:
         self.venue, self.rules = venue, Rules(venue)
         self.entries: dict[str, Entry] = {}
+        self._rule_names: set[str] = set()
 
     def apply(self, update: Update) -> None:
+        """Takes time by the size of a step, never by the size of the venue."""
         if update.isins is None:
-            self.entries, self.rules = {}, Rules(self.venue)
-        for isin in update.isins or ():
+            self.entries = update.entries
+            self.rules = update.rules
+        else:
+            self._forget(update.isins, () if update.rule_names is None else self._rule_names)
+            self.entries.update(update.entries)
+            self.rules.dated.update(update.rules.dated)
+        if update.rule_names is not None:
+            self._rule_names = update.rule_names
+        self.calendar = update.calendar or self.calendar
+        self.sequence = update.position.sequence
+
+    def _forget(self, isins: Iterable[str], rule_names: Iterable[str]) -> None:
+        for isin in isins:
             self.entries.pop(isin, None)
-            for kind in (LIQUIDITY_BAND, TICK_EXCEPTION):
+            for kind in TICK_FACTS:
                 self.rules.dated.pop((kind, isin), None)
-        if update.rules is not None:
-            for key in [key for key in self.rules.dated if key[0] == RULE]:
-                del self.rules.dated[key]
-        self.entries.update(update.entries)
-        self.rules.add([*(update.rules or ()), *update.tick_facts])
-        self.calendar, self.head = update.calendar or self.calendar, update.head
+        for name in rule_names:
+            self.rules.dated.pop((RULE, name), None)
 
     def period(self, isin: str, at: datetime) -> Period:
         periods = self.entries.get(isin, _UNKNOWN).periods
@@ -78,7 +89,7 @@ class Book:
     def status(self, isin: str, at: datetime) -> Status:
         asset_class = self.entries.get(isin, _UNKNOWN).asset_class
         return describe(
-            self.period(isin, at), isin, asset_class, self.venue, at, self.calendar, self.head.sequence
+            self.period(isin, at), isin, asset_class, self.venue, at, self.calendar, self.sequence
         )
 
     def ruling(self, isin: str, at: datetime) -> Ruling:

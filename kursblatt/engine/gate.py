@@ -10,10 +10,11 @@ from time import monotonic, time
 from typing import Any, Self, TypeVar
 
 from instruments.answers import Status
+from journal.batches import batches
 from kursblatt.engine.book import INVALID_PRICE, STALE, Book, Decision, Ruling, off_tick
 from kursblatt.engine.source import GateError, Source, open_source
-from kursblatt.engine.updates import Head, Reader
-from kursblatt.engine.watch import Watch
+from kursblatt.engine.updates import Position, Reader, Update
+from kursblatt.engine.watch import ROUND, Watch
 from rulebooks.rules.book import InForce
 from rulebooks.rules.ticks import is_multiple
 
@@ -25,6 +26,7 @@ Callback = TypeVar("Callback", bound=Callable[[Any], object])
 #: The status that a gate gives while it cannot show that it is current.
 UNKNOWN = "unknown"
 TICK_SECONDS, RECONNECT_SECONDS, SILENT_SECONDS = 0.02, 0.25, 5.0
+PAUSE_SECONDS = 0.001
 
 _STALE = Decision(False, STALE, None, "The gate cannot show that it is current.")
 _INVALID_PRICE = Decision(False, INVALID_PRICE, None, "A price is a positive Decimal.")
@@ -44,8 +46,12 @@ class Gate:
         self._watch, self._rulings = Watch(self._book), dict[str, Ruling]()
         self._source: Source | None = None
         self._current_until = 0.0
-        #: The instruments that releases touched since the watch last looked. None: all.
-        self._touched: set[str] | None = set()
+        # These three belong to the follower, and outlast its connection.
+        self._position: Position
+        #: Steps that are read, but not yet in the book.
+        self._held_back: list[Update] = []
+        #: The instruments that the watch is to look at once the book has reached the head.
+        self._touched: list[list[str]] = []
         self._callbacks: dict[str, list[Callable[[Any], object]]] = {
             "change": [],
             "current": [],
@@ -75,13 +81,9 @@ class Gate:
             gate.on_change(on_change)
         try:
             reader = gate._open()
-            gate._catch_up(reader, None)
-            now = datetime.now(UTC)
-            for isin in gate._book.entries:
-                gate._watch.look(isin, now)
-            gate._touched = set()
+            gate._load(reader)
             # Loading a large venue takes longer than `max_age`.
-            gate._catch_up(reader, gate._book.head)
+            gate._catch_up(reader)
         except BaseException:
             gate._disconnect()
             raise
@@ -119,7 +121,7 @@ class Gate:
     @property
     def sequence(self) -> int:
         """The last record of the journal that the gate has taken in."""
-        return self._book.head.sequence
+        return self._book.sequence
 
     def status(self, isin: str, at: datetime | None = None) -> Status:
         """A moment without an offset is exchange time."""
@@ -192,23 +194,58 @@ class Gate:
         if source:
             source.close()
 
-    def _catch_up(self, reader: Reader, known: Head | None) -> None:
-        # Counted from before the question, because the answer may be that old.
-        asked = monotonic()
-        update = reader.since(known)
+    def _load(self, reader: Reader) -> None:
+        """Read the whole venue. What it holds now is no change to call back with."""
+        update = reader.whole_venue()
+        self._book.apply(update)
+        self._position = update.position
+        now = datetime.now(UTC)
+        for isin in self._book.entries:
+            self._watch.look(isin, now)
+
+    def _catch_up(self, reader: Reader) -> None:
+        """Read step by step. Only the step that reaches the journal's head makes the gate current."""
+        while not self._closed.is_set():
+            # Counted from before the question, because the answer may be that old.
+            asked = monotonic()
+            if update := reader.next_update(self._position):
+                self._held_back.append(update)
+                self._position = update.position
+            # Part of a backlog may allow what the journal never did: a closure is lifted, and the suspension
+            # released before that is not yet read. So a gate that still answers takes in all steps at once.
+            if self._position.is_at_head or not self.is_current:
+                self._apply_held_back()
+            if self._position.is_at_head:
+                self._become_current(asked)
+                return
+
+    def _apply_held_back(self) -> None:
+        for update in self._held_back:
+            isins = update.isins
+            if isins is None:
+                isins = self._book.entries.keys() | update.entries.keys()
+            self._touched.extend(batches(isins, ROUND))
         with self._lock:
-            if update:
+            for update in self._held_back:
                 self._book.apply(update)
-                if update.isins is None or update.calendar or update.rules is not None:
-                    self._rulings = {}
-                for isin in update.isins or ():
-                    self._rulings.pop(isin, None)
-                self._touched = (
-                    None if update.isins is None or self._touched is None else self._touched | update.isins
-                )
-                self._woken.set()
+                self._forget_rulings(update)
+        self._held_back = []
+
+    def _forget_rulings(self, update: Update) -> None:
+        if update.isins is None or update.calendar or update.rule_names is not None:
+            self._rulings = {}
+        elif self._rulings:
+            for isin in update.isins:
+                self._rulings.pop(isin, None)
+
+    def _become_current(self, asked: float) -> None:
+        with self._lock:
+            self._watch.add_touched(self._touched)
             if not self._closed.is_set():
                 self._current_until = asked + self.max_age
+        if self._touched:
+            self._touched = []
+            self._woken.set()
 
     def _follow(self, reader: Reader | None) -> None:
         complaint = ""
@@ -217,7 +254,7 @@ class Gate:
                 if reader:
                     reader.source.wait(self.max_age / 4)
                 reader = reader or self._open()
-                self._catch_up(reader, self._book.head)
+                self._catch_up(reader)
                 complaint = ""
             except Exception as error:
                 if str(error) != complaint and not self._closed.is_set():
@@ -239,14 +276,17 @@ class Gate:
             self._woken.clear()
             signs = self._signs()
             with self._lock:
-                touched, self._touched = self._touched, set()
-                changes = self._watch.changes(touched, datetime.now(UTC))
-            for status in changes:
+                now = datetime.now(UTC)
+                changed = self._watch.next_changes(now)
+                is_behind = self._watch.is_behind(now)
+                statuses = [self._book.status(isin, now) for isin in changed if self._callbacks["change"]]
+            for status in statuses:
                 self._call("change", status)
-            for name in signs:
-                if signs[name] != told[name]:
-                    self._call(name, signs[name])
-            told = signs
+            for name, sign in signs.items():
+                # An engine may go on trading when it hears True, so it must hear of every suspension first.
+                if sign != told[name] and not (sign and is_behind):
+                    told[name] = sign
+                    self._call(name, sign)
             # A connection can go silent without being closed. Only a new one helps then.
             source = self._source
             if (
@@ -255,7 +295,8 @@ class Gate:
                 and monotonic() - since > max(SILENT_SECONDS, self.max_age)
             ):
                 source.interrupt()
-            self._woken.wait(TICK_SECONDS)
+            # Between rounds too, because a lock that is taken again at once lets no waiting thread in.
+            self._woken.wait(PAUSE_SECONDS if is_behind else TICK_SECONDS)
 
     def _call(self, name: str, value: Any) -> None:
         for callback in () if self._closed.is_set() else self._callbacks[name]:

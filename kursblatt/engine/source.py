@@ -19,6 +19,21 @@ from journal.channel import CHANNEL, POLL_SECONDS
 
 CONNECT_SECONDS = 5
 
+#: During an import, PostgreSQL's statistics are missing or describe a far smaller table, and it would read
+#: whole tables for a few rows. These settings leave it one plan: follow the index that gives the order
+#: asked for, and join row by row, in the order that the view is written in.
+PLANNER_SETTINGS = {
+    "jit": "off",
+    "enable_seqscan": "off",
+    "enable_bitmapscan": "off",
+    "enable_sort": "off",
+    "enable_hashjoin": "off",
+    "enable_mergejoin": "off",
+    "enable_material": "off",
+    "join_collapse_limit": "1",
+    "max_parallel_workers_per_gather": "0",
+}
+
 
 class GateError(Exception):
     """The gate cannot read the database. The message names the cause."""
@@ -40,6 +55,10 @@ class Source:
             raise GateError(f"The database could not be read: {error}") from error
         finally:
             self.busy_since = None
+
+    def rows_among(self, query: str, column: str, keys: Sequence[str], *values: Any) -> list[Any]:
+        """The rows whose `column` is one of `keys`. `query` has `{}` for that condition, before any `?`."""
+        return self.rows(query.format(f"{column} IN {marks(keys)}"), *keys, *values)
 
     def _execute(self, query: str, values: Sequence[Any]) -> list[Any]:
         raise NotImplementedError
@@ -76,11 +95,19 @@ class PostgreSQL(Source):
             )
         except psycopg.Error as error:
             raise GateError(f"Cannot connect to the database: {error}") from error
-        self.rows(f"SET TIME ZONE 'UTC'; SET jit = off; LISTEN {CHANNEL}")
+        self.rows("; ".join(f"SET {name} = {value}" for name, value in PLANNER_SETTINGS.items()))
+        self.rows(f"SET TIME ZONE 'UTC'; LISTEN {CHANNEL}")
         # A standby may lag, and the gate could not tell.
         if self.rows("SELECT pg_is_in_recovery()")[0][0]:
             self.close()
             raise GateError("This server is a standby. Connect the gate to the primary.")
+
+    def rows_among(self, query: str, column: str, keys: Sequence[str], *values: Any) -> list[Any]:
+        # One look-up for each key: a long `IN` is answered by reading the whole venue.
+        # With `=` in place of the range, the query's order would no longer choose the index.
+        for_one = query.format(f"{column} BETWEEN wanted AND wanted")
+        for_each = f"SELECT found.* FROM unnest(?::text[]) AS wanted, LATERAL ({for_one}) AS found"
+        return self.rows(for_each, list(keys), *values)
 
     def _execute(self, query: str, values: Sequence[Any]) -> list[Any]:
         cursor = self.connection.execute(query.replace("?", "%s"), values or None, prepare=False)
@@ -129,6 +156,10 @@ class SQLite(Source):
     def interrupt(self) -> None:
         with contextlib.suppress(sqlite3.Error):
             self.connection.interrupt()
+
+
+def marks(values: Sequence[Any]) -> str:
+    return f"({', '.join('?' * len(values))})"
 
 
 def open_source(url: str) -> Source:

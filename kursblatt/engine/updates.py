@@ -1,10 +1,11 @@
-"""Read what has been released since the gate last looked."""
+"""Read what has been released since the gate last looked, a few records at a time."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import groupby
+from operator import itemgetter
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -12,14 +13,15 @@ from calendar_app import calendar as calendars
 from calendar_app.calendar import Calendar
 from instruments.timeline import Period
 from journal.batches import batches
-from kursblatt.engine.source import GateError, Source, as_data, as_day, as_moment
-from rulebooks.rules.book import LIQUIDITY_BAND, RULE, TICK_EXCEPTION
+from kursblatt.engine.source import GateError, Source, as_data, as_day, as_moment, marks
+from rulebooks.rules.book import LIQUIDITY_BAND, RULE, TICK_EXCEPTION, Rules
 
+#: The instruments in one query, when a whole venue is loaded.
 BATCH = 10_000
-#: With more instruments changed than this, reading all is quicker than asking for each.
-FEW = 50_000
+#: The records in one step of catching up. A record names up to 1,000 instruments.
+STEP_RECORDS = 20
 
-Effect = tuple[str, str, int, dict[str, Any]]
+TICK_FACTS = (LIQUIDITY_BAND, TICK_EXCEPTION)
 
 
 class Head(NamedTuple):
@@ -36,17 +38,43 @@ class Entry(NamedTuple):
     quotation: str
 
 
+class Position(NamedTuple):
+    """How far the gate has read."""
+
+    #: The last record that was taken in.
+    sequence: int
+    #: Where the journal ended then. The views show only the present, so what was read may be this new.
+    head: Head
+
+    @property
+    def is_at_head(self) -> bool:
+        return self.sequence == self.head.sequence
+
+
 @dataclass
 class Update:
-    head: Head
+    position: Position
     #: The instruments that are stated anew. None: all that went before is void.
     isins: set[str] | None
+    #: The liquidity bands and tick exceptions of those instruments, and the venue's rules if they changed.
+    rules: Rules
+    #: The names of the venue's rules. None where these have not changed.
+    rule_names: set[str] | None = None
     entries: dict[str, Entry] = field(default_factory=dict)
-    #: The liquidity bands and tick exceptions of those instruments.
-    tick_facts: list[Effect] = field(default_factory=list)
-    #: None where they have not changed.
+    #: None where it has not changed.
     calendar: Calendar | None = None
-    rules: list[Effect] | None = None
+
+
+# Each ORDER BY in this module also chooses the index; see `source.PLANNER_SETTINGS`.
+_PERIODS = (
+    f"SELECT {', '.join(['isin', *Entry._fields[1:], *Period._fields])} FROM gate_periods"
+    " WHERE {} AND venue_id = ? ORDER BY isin, valid_from"
+)
+# `|| ''` rules out the index by type, which would read the bands of all instruments.
+_TICK_FACTS = (
+    "SELECT thread, id, type, key, sequence, data FROM gate_effects"
+    f" WHERE {{}} AND exchange_id = ? AND type || '' IN {marks(TICK_FACTS)} ORDER BY key"
+)
 
 
 @lru_cache(maxsize=4096)
@@ -55,13 +83,26 @@ def _period(status: str, *rest: Any) -> Period:
     return Period(sys.intern(status), *map(as_moment, rest[:4]), *rest[4:])
 
 
-def _marks(values: Any) -> str:
-    return f"({', '.join('?' * len(values))})"
+def _is_isin(key: str) -> bool:
+    """All other keys of effects are in lower case."""
+    return key.isupper()
+
+
+def _oldest_first(rows: list[Any]) -> list[Any]:
+    """Rows of `(thread, id, ..., data)` as `(..., data)`. A correction takes its original's place."""
+    return [(*row[2:-1], as_data(row[-1])) for row in sorted(rows, key=itemgetter(0, 1))]
+
+
+def _add_instruments(update: Update, periods: list[Any], tick_facts: list[Any]) -> None:
+    for (isin, *facts), rows in groupby(periods, lambda row: row[:4]):
+        update.entries[isin] = Entry(tuple(_period(*row[4:]) for row in rows), *map(sys.intern, facts))
+    update.rules.add(_oldest_first(tick_facts))
 
 
 class Reader:
     def __init__(self, source: Source, exchange: str, venue: str) -> None:
         self.source = source
+        self.venue = venue
         venues = {
             row[:2]: row[2:]
             for row in source.rows(
@@ -77,54 +118,73 @@ class Reader:
         query = "SELECT sequence, hash FROM gate_records WHERE exchange_id = ? ORDER BY sequence DESC LIMIT 1"
         return Head(*self.source.rows(query, self.exchange_id)[0])
 
-    def since(self, known: Head | None) -> Update | None:
-        """None if nothing has been released."""
-        if self._head() == known:
+    def whole_venue(self) -> Update:
+        with self.source.one_moment():
+            return self._whole_venue()
+
+    def next_update(self, known: Position) -> Update | None:
+        """The next step after `known`, or None if nothing has been released.
+
+        It is the whole venue if the journal does not continue the known one, as after a restore.
+        """
+        if known.is_at_head and self._head() == known.head:
             return None
         with self.source.one_moment():
-            update, types = self._changes(known) if known else (None, set())
-            update = update or Update(self._head(), None)
-            is_whole = update.isins is None
-            if is_whole or types.intersection(calendars.EFFECT_TYPES):
-                found = self._effects("type, day, sequence, data", calendars.EFFECT_TYPES)
-                effects = ((kind, as_day(day), sequence, data) for kind, day, sequence, data in found)
-                update.calendar = Calendar(ZoneInfo(self.time_zone), effects)
-            if is_whole or RULE in types:
-                update.rules = self._effects("type, key, sequence, data", (RULE,))
-            for condition, values in self._pieces(update.isins):
-                update.entries.update(self._entries(condition.format("isin"), values))
-                update.tick_facts += self._effects(
-                    "type, key, sequence, data",
-                    (LIQUIDITY_BAND, TICK_EXCEPTION),
-                    condition.format("key"),
-                    values,
-                )
-        return update
+            if self._has_record(known.head):
+                return self._step(known.sequence)
+            return self._whole_venue()
 
-    def _changes(self, known: Head) -> tuple[Update | None, set[str]]:
-        """No update if the journal does not continue the one that is known, as after a restore."""
-        rows, mine = self.source.rows, (self.exchange_id, known.sequence)
-        if rows("SELECT hash FROM gate_records WHERE exchange_id = ? AND sequence = ?", *mine) != [
-            (known.hash,)
-        ]:
-            return None, set()
-        changes = rows(
-            "SELECT DISTINCT type, key FROM gate_changes WHERE exchange_id = ? AND sequence > ?", *mine
+    def _has_record(self, record: Head) -> bool:
+        query = (
+            "SELECT hash FROM gate_records WHERE exchange_id = ? AND sequence >= ? ORDER BY sequence LIMIT 1"
+        )
+        return self.source.rows(query, self.exchange_id, record.sequence) == [(record.hash,)]
+
+    def _step(self, after: int) -> Update:
+        head = self._head()
+        last = min(after + STEP_RECORDS, head.sequence)
+        changes = self.source.rows(
+            "SELECT type, key FROM gate_changes WHERE exchange_id = ? AND sequence > ? AND sequence <= ?",
+            self.exchange_id,
+            after,
+            last,
         )
         # A change of hours also moves the end of a suspension "until the close".
-        moved = rows(
-            "SELECT DISTINCT isin FROM gate_periods WHERE venue_id = ? AND known_from > ?",
+        moved = self.source.rows(
+            "SELECT isin FROM gate_periods WHERE venue_id = ? AND known_from > ? AND known_from <= ?"
+            " ORDER BY known_from",
             self.venue_id,
-            known.sequence,
+            after,
+            last,
         )
-        isins = {key for _kind, key in changes if key.isupper()} | {isin for (isin,) in moved}
-        return Update(self._head(), isins if len(isins) <= FEW else None), {kind for kind, _key in changes}
+        types = {kind for kind, _key in changes}
+        isins = {key for _kind, key in changes if _is_isin(key)} | {isin for (isin,) in moved}
+        update = Update(Position(last, head), isins, Rules(self.venue))
+        if types.intersection(calendars.EFFECT_TYPES):
+            update.calendar = self._calendar()
+        if RULE in types:
+            self._add_venue_rules(update)
+        for batch in batches(sorted(isins)):
+            periods = self.source.rows_among(_PERIODS, "isin", batch, self.venue_id)
+            tick_facts = self.source.rows_among(_TICK_FACTS, "key", batch, self.exchange_id, *TICK_FACTS)
+            _add_instruments(update, periods, tick_facts)
+        return update
 
-    def _pieces(self, isins: set[str] | None) -> Iterator[tuple[str, list[str]]]:
-        """Conditions on the ISIN that cover `isins`, or all, in queries that are each soon answered."""
-        if isins is not None:
-            yield from ((f"{{0}} IN {_marks(batch)}", batch) for batch in batches(isins))
-            return
+    def _whole_venue(self) -> Update:
+        head = self._head()
+        update = Update(Position(head.sequence, head), None, Rules(self.venue))
+        update.calendar = self._calendar()
+        self._add_venue_rules(update)
+        for condition, bounds in self._isin_ranges():
+            periods = self.source.rows(_PERIODS.format(condition.format("isin")), *bounds, self.venue_id)
+            tick_facts = self.source.rows(
+                _TICK_FACTS.format(condition.format("key")), *bounds, self.exchange_id, *TICK_FACTS
+            )
+            _add_instruments(update, periods, tick_facts)
+        return update
+
+    def _isin_ranges(self) -> Iterator[tuple[str, list[str]]]:
+        """Conditions that together cover every ISIN, in queries that are each soon answered."""
         after = ""
         query = f"SELECT isin FROM gate_periods WHERE venue_id = ? AND isin > ? ORDER BY isin LIMIT 1 OFFSET {BATCH}"
         while bound := self.source.rows(query, self.venue_id, after):
@@ -132,19 +192,17 @@ class Reader:
             after = bound[0][0]
         yield "{0} > ?", [after]
 
-    def _effects(
-        self, columns: str, types: tuple[str, ...], condition: str = "TRUE", values: Any = ()
-    ) -> list[Any]:
-        query = f"SELECT {columns} FROM gate_effects WHERE exchange_id = ? AND type IN {_marks(types)} AND {condition}"
-        rows = self.source.rows(f"{query} ORDER BY thread, id", self.exchange_id, *types, *values)
-        return [(*row[:3], as_data(row[3])) for row in rows]
+    def _calendar(self) -> Calendar:
+        found = self._effects("type, day, sequence", calendars.EFFECT_TYPES)
+        effects = ((kind, as_day(day), *rest) for kind, day, *rest in found)
+        return Calendar(ZoneInfo(self.time_zone), effects)
 
-    def _entries(self, condition: str, values: list[str]) -> Iterator[tuple[str, Entry]]:
-        columns = ", ".join(["isin", *Entry._fields[1:], *Period._fields])
-        query = (
-            f"SELECT {columns} FROM gate_periods WHERE venue_id = ? AND {condition} ORDER BY isin, valid_from"
-        )
-        for (isin, *facts), rows in groupby(
-            self.source.rows(query, self.venue_id, *values), lambda row: row[:4]
-        ):
-            yield isin, Entry(tuple(_period(*row[4:]) for row in rows), *map(sys.intern, facts))
+    def _add_venue_rules(self, update: Update) -> None:
+        effects = self._effects("type, key, sequence", (RULE,))
+        update.rules.add(effects)
+        update.rule_names = {key for _kind, key, _sequence, _data in effects}
+
+    def _effects(self, columns: str, types: Sequence[str]) -> list[Any]:
+        """The standing effects of these types as `(*columns, data)`, oldest first."""
+        query = f"SELECT thread, id, {columns}, data FROM gate_effects WHERE {{}} AND exchange_id = ? ORDER BY type"
+        return _oldest_first(self.source.rows_among(query, "type", types, self.exchange_id))

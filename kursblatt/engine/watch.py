@@ -4,9 +4,12 @@ import heapq
 from collections.abc import Iterable
 from datetime import datetime
 
-from instruments.answers import NEVER_LISTED, Status
+from instruments.answers import NEVER_LISTED
 from instruments.timeline import Period
 from kursblatt.engine.book import Book
+
+#: The instruments in one round of looking, during which the gate's lock is held.
+ROUND = 250
 
 
 class Watch:
@@ -14,13 +17,27 @@ class Watch:
         self.book = book
         self._told: dict[str, Period] = {}
         self._alarms: list[tuple[datetime, str]] = []
+        self._touched: list[list[str]] = []
 
-    def changes(self, isins: Iterable[str] | None, now: datetime) -> list[Status]:
-        """Look at these instruments, or at all, and at those whose period has run out."""
-        looked_at = set(self._told.keys() | self.book.entries.keys() if isins is None else isins)
-        while self._alarms and self._alarms[0][0] <= now:
-            looked_at.add(heapq.heappop(self._alarms)[1])
-        return [self.book.status(isin, now) for isin in sorted(looked_at) if self.look(isin, now)]
+    def add_touched(self, rounds: Iterable[list[str]]) -> None:
+        """Have these instruments looked at, at most `ROUND` to a list."""
+        self._touched.extend(rounds)
+
+    def next_changes(self, now: datetime) -> list[str]:
+        """Look at one round of instruments that a release touched, and one whose period has run out."""
+        # The newest first, so that a suspension is not told only after a long list.
+        isins = set(self._touched.pop()) if self._touched else set()
+        for _ in range(ROUND):
+            if not self._has_alarm(now):
+                break
+            isins.add(heapq.heappop(self._alarms)[1])
+        return [isin for isin in sorted(isins) if self.look(isin, now)]
+
+    def is_behind(self, now: datetime) -> bool:
+        return bool(self._touched) or self._has_alarm(now)
+
+    def _has_alarm(self, now: datetime) -> bool:
+        return bool(self._alarms) and self._alarms[0][0] <= now
 
     def look(self, isin: str, now: datetime) -> bool:
         """Whether the status differs from the last look, or has been another in between."""
