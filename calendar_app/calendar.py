@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
-from datetime import date, datetime, time
+from datetime import UTC, date, datetime, time
 from functools import cached_property, reduce
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from calendar_app import standing_rule
-from journal.clock import ONE_DAY, day_end, day_of, days_of_year, from_iso, moment_on
+from journal.clock import ONE_DAY, day_end, day_of, days_of_year, moment_on
+from journal.errors import Refusal
 
 HOURS, EVENING_RULE, DAY, CLOSURE, YEAR, CYCLE = EFFECT_TYPES = (
     "hours",
@@ -25,10 +26,15 @@ SEARCH_DAYS = 400
 #: How many computed days a calendar remembers.
 KEPT_DAYS = 4000
 
+#: The end of a closure until further notice. It lies past every year that input may name.
+NO_END = datetime(2200, 1, 1, tzinfo=UTC)
+
 Data = dict[str, Any]
+#: A standing effect: type, day, sequence, thread and data.
+CalendarEffect = tuple[str, date | None, int, int, Data]
 
 
-class CalendarError(LookupError):
+class CalendarError(Refusal, LookupError):
     """The calendar cannot answer, because nothing that it would need was announced."""
 
 
@@ -37,6 +43,17 @@ class Session(NamedTuple):
 
     opens_at: datetime
     closes_at: datetime
+
+
+class Closed(NamedTuple):
+    """An unplanned closure of one venue, `[starts_at, ends_at)`. A reopening has been taken into its end."""
+
+    starts_at: datetime
+    ends_at: datetime
+    sequence: int
+    thread: int
+    #: The sequence of the reopening, if there is one.
+    reopened_by: int | None = None
 
 
 class Subject(NamedTuple):
@@ -67,17 +84,33 @@ def _in_force(rules: Iterable[Data], day: date) -> Data | None:
     return found
 
 
-class Calendar:
-    """Built from standing effects as `(type, day, sequence, data)`, oldest first. It does not change afterwards."""
+def _closures(effects: Iterable[CalendarEffect]) -> dict[str, list[Closed]]:
+    """By venue. A reopening is an effect of the same type, without length, that names its closure's thread."""
+    found: dict[str, dict[int, Closed]] = defaultdict(dict)
+    for _type, _day, sequence, thread, data in effects:
+        starts_at = datetime.fromisoformat(data["starts_at"]).astimezone(UTC)
+        ends_at = datetime.fromisoformat(data["ends_at"]).astimezone(UTC)
+        closures = found[data["venue"]]
+        if "closure" not in data:
+            closures[thread] = Closed(starts_at, ends_at, sequence, thread)
+        elif (closure := closures.get(data["closure"])) and closure.starts_at < ends_at:
+            ends_at = min(ends_at, closure.ends_at)
+            closures[closure.thread] = closure._replace(ends_at=ends_at, reopened_by=sequence)
+    return {venue: list(closures.values()) for venue, closures in found.items()}
 
-    def __init__(self, zone: ZoneInfo, effects: Iterable[tuple[str, date | None, int, Data]]) -> None:
-        self.zone, self._effects = zone, list(effects)
+
+class Calendar:
+    """Built from standing effects of the calendar's types, oldest first. It does not change afterwards."""
+
+    def __init__(self, zone: ZoneInfo, effects: Iterable[CalendarEffect]) -> None:
+        self.zone = zone
+        self._effects = list(effects)
         self._hours: dict[str, dict[str, list[Data]]] = defaultdict(lambda: defaultdict(list))
         self._days: dict[tuple[str, date | None], dict[str, Data]] = defaultdict(dict)
         self._rules: dict[tuple[str, str], list[Data]] = defaultdict(list)
         self._years: set[int] = set()
         self._sessions: dict[tuple[str, date], dict[str, list[Session]]] = {}
-        for kind, day, sequence, stated in self._effects:
+        for kind, day, sequence, _thread, stated in self._effects:
             data = {**stated, "announcement": sequence}
             if kind == HOURS:
                 self._hours[data["venue"]][data["scope"]].append(data)
@@ -85,13 +118,16 @@ class Calendar:
                 self._add_day(self._days[data["venue"], day], data)
             elif kind == YEAR:
                 self._years.add(data["year"])
-            else:
+            elif kind != CLOSURE:
                 self._rules[kind, data["venue"]].append(data)
+        self.closures = _closures(effect for effect in self._effects if effect[0] == CLOSURE)
         self.venues = [venue for venue, scopes in self._hours.items() if "" in scopes]
 
     @cached_property
     def planned(self) -> "Calendar":
         """The calendar without unplanned closures."""
+        if not self.closures:
+            return self
         return Calendar(self.zone, (effect for effect in self._effects if effect[0] != CLOSURE))
 
     @staticmethod
@@ -127,13 +163,33 @@ class Calendar:
             if len(self._sessions) > KEPT_DAYS:
                 self._sessions.clear()
             scopes = {"", *self._hours.get(venue, ()), *self._days.get((venue, day), ())}
-            planned = {scope: self._planned(venue, day, scope) for scope in sorted(scopes)}
-            found = self._sessions[venue, day] = {
-                scope: self._without_closures(venue, sessions)
-                for scope, sessions in planned.items()
-                if sessions is not None
-            }
+            own = {scope: self.sessions_of_scope(venue, day, scope) for scope in sorted(scopes)}
+            found = {scope: sessions for scope, sessions in own.items() if sessions is not None}
+            self._sessions[venue, day] = found
         return found
+
+    def sessions_of_scope(self, venue: str, day: date, scope: str) -> list[Session] | None:
+        """None if the scope has no hours of its own that day."""
+        planned = self._planned(venue, day, scope)
+        return planned and self._without_closures(venue, planned)
+
+    def rules_by_scope(self, venue: str) -> dict[str, list[tuple[date | None, Data]]]:
+        """For the venue, under "", and each scope that ever has its own hours: its standing hours and special days."""
+        found: dict[str, list[tuple[date | None, Data]]] = defaultdict(list)
+        for kind, day, _sequence, _thread, data in self._effects:
+            if kind in (HOURS, DAY) and data["venue"] == venue:
+                found[data["scope"]].append((day, data))
+        return found
+
+    def is_due_to_trade(self, venue: str, day: date) -> bool:
+        """By the standing rule and the announced days. Unplanned closures do not count."""
+        announced = self.announced_day(venue, day)
+        return announced["trading"] if announced else standing_rule.trades_on(day)
+
+    def evening_start(self, venue: str, day: date) -> datetime | None:
+        """When that day's evening suspensions begin, where the venue has such a rule."""
+        start = self.evening_time(venue, day, "suspensions_from")
+        return None if start is None else moment_on(day, start, self.zone)
 
     def span(self, day: date, hours: Data | None) -> list[Session]:
         if not hours or not hours["opens"]:
@@ -147,8 +203,7 @@ class Calendar:
         if scope and not special and not usual:
             return None
         venue_day = self.announced_day(venue, day)
-        venue_trades = venue_day["trading"] if venue_day else standing_rule.trades_on(day)
-        if not venue_trades or (special and not special["trading"]):
+        if not self.is_due_to_trade(venue, day) or (special and not special["trading"]):
             return []
         if special and special["opens"]:
             return self.span(day, special)
@@ -157,10 +212,7 @@ class Calendar:
         return _overlap(sessions, self.span(day, venue_day)) if venue_day and venue_day["opens"] else sessions
 
     def _without_closures(self, venue: str, sessions: list[Session]) -> list[Session]:
-        for closure in self._rules.get((CLOSURE, venue), ()):
-            start, end = from_iso(closure["starts_at"]), from_iso(closure["ends_at"])
-            assert start is not None
-            assert end is not None
+        for start, end, *_announcements in self.closures.get(venue, ()):
             if sessions and start < sessions[-1].closes_at and end > sessions[0].opens_at:
                 around = [Session(sessions[0].opens_at, start), Session(end, sessions[-1].closes_at)]
                 sessions = _overlap(sessions, around)
@@ -192,18 +244,18 @@ class Calendar:
             opens <= at < closes for opens, closes in self.sessions(venue, day_of(at, self.zone), subject)
         )
 
+    def closure_at(self, venue: str, at: datetime) -> Closed | None:
+        return next(
+            (each for each in self.closures.get(venue, ()) if each.starts_at <= at < each.ends_at), None
+        )
+
     def closed_by(self, venue: str, at: datetime, subject: Subject) -> int | None:
         """The announcement by which the market is closed at `at`; None if it is by the standing rule."""
-        for closure in self._rules.get((CLOSURE, venue), ()):
-            if (
-                datetime.fromisoformat(closure["starts_at"])
-                <= at
-                < datetime.fromisoformat(closure["ends_at"])
-            ):
-                return closure["announcement"]
+        if closure := self.closure_at(venue, at):
+            return closure.sequence
         day = day_of(at, self.zone)
         special, own = self.announced_day(venue, day), self.scoped_sessions(venue, day)
-        if not (special["trading"] if special else standing_rule.trades_on(day)):
+        if not self.is_due_to_trade(venue, day):
             return special["announcement"] if special else None
         for scope in self._deciding(own, subject):
             if any(opens <= at < closes for opens, closes in own[scope]):
@@ -232,7 +284,13 @@ class Calendar:
     def is_trading_day(self, day: date, venue: str | None = None) -> bool:
         """Whether the venue trades that day, or, without one, any venue."""
         venues = self.venues if venue is None else [venue]
-        return any(any(self.scoped_sessions(code, day).values()) for code in venues)
+        return any(self._trades(code, day) for code in venues)
+
+    def _trades(self, venue: str, day: date) -> bool:
+        if not self.is_due_to_trade(venue, day):
+            return False
+        # The venue's own hours nearly always answer it, however many instruments have theirs.
+        return bool(self.sessions_of_scope(venue, day, "")) or any(self.scoped_sessions(venue, day).values())
 
     def is_settlement_day(self, day: date, venue: str) -> bool:
         announced = self.announced_day(venue, day)

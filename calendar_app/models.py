@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from journal.clock import FIRST_YEAR, LAST_YEAR
 from journal.fields import CodesField, DayField, MomentField
-from journal.models import Announcement, Line, Notice, Segment, Venue
+from journal.models import Announcement, Line, Notice, Record, Segment, Venue
 from journal.securities import AssetClass, IsinField, scope_name
 
 
@@ -208,6 +208,9 @@ class Closure(Notice):
     ends_at = MomentField(
         _("closed until"), null=True, blank=True, help_text=_("Leave empty for the end of that day.")
     )
+    open_ended = models.BooleanField(
+        _("until further notice"), default=False, help_text=_("It lasts until a reopening ends it.")
+    )
 
     class Meta:
         verbose_name = _("unplanned closure")
@@ -220,20 +223,56 @@ class Closure(Notice):
             )
         ]
 
+    def clean(self) -> None:
+        super().clean()
+        if self.open_ended and self.ends_at:
+            raise ValidationError({"ends_at": gettext("A closure until further notice has no end.")})
 
-class Span(models.Model):
-    """A stretch of one day in which a venue, or a scope with hours of its own, is open or closed.
 
-    Derived from the journal for the SQL views. The venue itself, whose scope is empty, has only open rows.
-    """
+class Reopening(Notice):
+    """Ends one closure, on some or all of its venues. It follows the closure through corrections."""
 
-    venue = models.ForeignKey(Venue, models.PROTECT, related_name="spans", db_index=False)
+    venues_hint = _("Leave empty for all that are left.")
+
+    lifts = models.ForeignKey(Record, models.PROTECT, related_name="+", verbose_name=_("unplanned closure"))
+    reopens_at = MomentField(
+        _("open again from"), null=True, blank=True, help_text=_("Leave empty for the moment of release.")
+    )
+
+    class Meta:
+        verbose_name = _("reopening")
+        verbose_name_plural = _("reopenings")
+
+    def __str__(self) -> str:
+        return f"{self._meta.verbose_name}: {self.lifts.summary}"
+
+
+class Timetable(models.Model):
+    """The spans of one year. It never changes, and all scopes with the same hours share it."""
+
+    digest = models.CharField(max_length=64, unique=True)
+
+
+class TimetableSpan(models.Model):
+    """A stretch of one day that is open or closed. A venue's own timetable has only open spans."""
+
+    timetable = models.ForeignKey(Timetable, models.PROTECT, related_name="spans")
     day = models.DateField()
-    scope = models.CharField(max_length=30, blank=True)
-    scope_type = models.CharField(max_length=12, blank=True)
     is_open = models.BooleanField()
     starts_at = models.DateTimeField()
     ends_at = models.DateTimeField(db_index=True)
 
+
+class TimetableUse(models.Model):
+    """The timetable of a venue, or of a scope with hours of its own, in one year. Derived for the SQL views."""
+
+    venue = models.ForeignKey(Venue, models.PROTECT, related_name="timetable_uses", db_index=False)
+    scope = models.CharField(max_length=30, blank=True)
+    scope_type = models.CharField(max_length=12, blank=True)
+    year = models.PositiveSmallIntegerField()
+    timetable = models.ForeignKey(Timetable, models.PROTECT, related_name="uses")
+
     class Meta:
-        indexes = [models.Index(fields=["venue", "day"])]
+        constraints = [
+            models.UniqueConstraint(fields=["venue", "scope", "year"], name="one_timetable_a_year")
+        ]

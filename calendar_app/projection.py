@@ -1,53 +1,54 @@
 """Keeps a release from leaving a venue without hours, and the stored sessions equal to the calendar."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 
-from django.db import transaction
 from django.utils.translation import gettext as _
 
-from calendar_app.calendar import CLOSURE, DAY, HOURS
-from calendar_app.loading import load_calendar
-from calendar_app.spans import extend_spans, restate_spans, wrong_days
+from calendar_app.calendar import CLOSURE, DAY, EFFECT_TYPES, HOURS
+from calendar_app.loading import calendar_of, calendar_versions, load_calendar
+from calendar_app.sessions import places_to_restate, store_timetables, switch_timetables, wrong_days
 from journal.errors import Caution, Refusal
-from journal.models import Exchange
-from journal.projections import Change, Projection, register
+from journal.models import Exchange, Venue
+from journal.projections import Change, Projection, Renumber, register, register_effect_types
 
-
-@register
-class HoursStay(Projection):
-    position = 10
-
-    def apply(self, change: Change) -> Iterator[Caution]:
-        for effect in change.retired:
-            venue = effect.data.get("venue", "")
-            if effect.type == HOURS and not load_calendar(change.exchange).usual_hours(venue, date.min):
-                raise Refusal(
-                    _("%(venue)s would be left without its opening hours. Announce new hours instead.")
-                    % {"venue": change.exchange.venue(venue)}
-                )
-        yield from ()
+register_effect_types(*EFFECT_TYPES)
 
 
 @register
 class Sessions(Projection):
-    position = 17
-
-    def apply(self, change: Change) -> Iterable[Caution]:
-        if effects := change.touching(HOURS, DAY, CLOSURE):
-            restate_spans(change.exchange, effects)
-            extend_spans(change.exchange, change.record.released_at)
+    def prepare(self, change: Change) -> Iterable[Caution]:
+        for fact in change.retired:
+            venue = fact.data.get("venue", "")
+            if fact.type == HOURS and not calendar_of(change.journal).usual_hours(venue, date.min):
+                raise Refusal(
+                    _("%(venue)s would be left without its opening hours. Announce new hours instead.")
+                    % {"venue": change.exchange.venue(venue)}
+                )
         return ()
 
+    def stage(self, changes: Sequence[Change]) -> None:
+        if facts := [fact for change in changes for fact in change.touching(HOURS, DAY, CLOSURE)]:
+            last = changes[-1]
+            places = places_to_restate(last.journal, facts, last.record.released_at)
+            last.plans[self] = store_timetables(last.exchange, calendar_of(last.journal), places)
+
+    def write(self, changes: Sequence[Change], renumber: Renumber) -> None:
+        if uses := changes[-1].plans.get(self):
+            switch_timetables(uses)
+
     def verify(self, exchange: Exchange, head: int) -> Iterator[str]:
-        for venue in exchange.venues.all():
-            if wrong_days(venue, load_calendar(exchange)) == []:
-                continue
-            # The rows keep no history, so a release may have come between. Look again with none running.
-            with transaction.atomic():
-                exchange.lock()
-                days = wrong_days(venue, load_calendar(exchange))
+        for venue in exchange.venues_by_code.values():
+            days = self._wrong_days(venue)
             if days is None:
                 yield f"the sessions of {venue.code} are missing"
             elif days:
                 yield f"the sessions of {venue.code} differ from the journal on {len(days)} day(s), first on {days[0]}"
+
+    def _wrong_days(self, venue: Venue) -> list[date] | None:
+        """The rows keep no history, so look again if a release has changed the calendar meanwhile."""
+        while True:
+            versions = calendar_versions(venue.exchange)
+            days = wrong_days(venue, load_calendar(venue.exchange))
+            if days == [] or calendar_versions(venue.exchange) == versions:
+                return days

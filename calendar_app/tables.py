@@ -4,7 +4,6 @@ import re
 from datetime import time
 from typing import Any
 
-from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from calendar_app.models import CalendarDay
@@ -57,7 +56,10 @@ class CalendarTable(Table[CalendarDay]):
             settlement=row.read("settlement", read_yes_no),
         )
 
-    def known(self, entry: CalendarDay) -> QuerySet[Any]:
+    def identity_of(self, entry: CalendarDay) -> tuple[Any, ...]:
         """A row for one venue stands beside a row for all of them, as its exception."""
-        found = super().known(entry)
-        return found.exclude(venues=[]) if entry.venues else found.filter(venues=[])
+        return *super().identity_of(entry), bool(entry.venues)
+
+    def names_venues(self, row: Row) -> bool:
+        """A row without a venue means all of them."""
+        return True

@@ -78,8 +78,11 @@ paths:
                 $ref: '#/components/schemas/Problem'
     post:
       operationId: announce
-      description: Send an entry. A suspension or resumption is released at once (201);
-        any other awaits approval (202).
+      description: |-
+        Send an entry, or a list that is taken all or none.
+
+        A suspension or resumption is released at once; any other kind awaits approval. The status is 201 if all
+        is released, and else 202.
       parameters:
       - in: header
         name: Idempotency-Key
@@ -98,7 +101,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/NewEntry'
+              $ref: '#/components/schemas/NewEntries'
       security:
       - key: []
       responses:
@@ -106,13 +109,13 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/Receipt'
+                $ref: '#/components/schemas/Answer'
           description: ''
         '202':
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/Receipt'
+                $ref: '#/components/schemas/Answer'
           description: ''
         default:
           description: An error; `detail` names the cause.
@@ -1010,6 +1013,10 @@ components:
       - sequence
       - summary
       - venues
+    Answer:
+      oneOf:
+      - $ref: '#/components/schemas/Receipt'
+      - $ref: '#/components/schemas/Receipts'
     Change:
       type: object
       properties:
@@ -1352,6 +1359,7 @@ components:
       - wkn
     NewBuyBack:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -1395,6 +1403,10 @@ components:
           type: string
           description: Leave empty for the known name.
           maxLength: 350
+        issuer:
+          type: string
+          description: Leave empty for the known name.
+          maxLength: 350
         last_trading_on:
           type: string
           format: date
@@ -1406,6 +1418,7 @@ components:
       - venues
     NewCalendarDay:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -1488,6 +1501,7 @@ components:
       - name
     NewClosure:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -1539,12 +1553,17 @@ components:
           nullable: true
           title: Closed until
           description: Leave empty for the end of that day.
+        open_ended:
+          type: boolean
+          title: Until further notice
+          description: It lasts until a reopening ends it.
       required:
       - kind
       - reason
       - venues
     NewCouponReset:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -1589,6 +1608,7 @@ components:
       - venues
     NewDelisting:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -1604,6 +1624,10 @@ components:
           type: string
           maxLength: 12
         name:
+          type: string
+          description: Leave empty for the known name.
+          maxLength: 350
+        issuer:
           type: string
           description: Leave empty for the known name.
           maxLength: 350
@@ -1631,6 +1655,7 @@ components:
       - venues
     NewDelistingOnApplication:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -1674,6 +1699,10 @@ components:
           type: string
           description: Leave empty for the known name.
           maxLength: 350
+        issuer:
+          type: string
+          description: Leave empty for the known name.
+          maxLength: 350
         last_trading_on:
           type: string
           format: date
@@ -1702,6 +1731,7 @@ components:
       - venues
     NewEarlyCall:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -1745,6 +1775,10 @@ components:
           type: string
           description: Leave empty for the known name.
           maxLength: 350
+        issuer:
+          type: string
+          description: Leave empty for the known name.
+          maxLength: 350
         repaid_on:
           type: string
           format: date
@@ -1776,6 +1810,12 @@ components:
       - kind
       - repaid_on
       - venues
+    NewEntries:
+      oneOf:
+      - $ref: '#/components/schemas/NewEntry'
+      - type: array
+        items:
+          $ref: '#/components/schemas/NewEntry'
     NewEntry:
       oneOf:
       - $ref: '#/components/schemas/NewTermsUpdate'
@@ -1795,6 +1835,7 @@ components:
       - $ref: '#/components/schemas/NewFreeNotice'
       - $ref: '#/components/schemas/NewPriceCorrection'
       - $ref: '#/components/schemas/NewQuoteRule'
+      - $ref: '#/components/schemas/NewReopening'
       - $ref: '#/components/schemas/NewResumption'
       - $ref: '#/components/schemas/NewRevocation'
       - $ref: '#/components/schemas/NewSettlementCycle'
@@ -1824,6 +1865,7 @@ components:
           notices: '#/components/schemas/NewFreeNotice'
           price-corrections: '#/components/schemas/NewPriceCorrection'
           quoting: '#/components/schemas/NewQuoteRule'
+          reopenings: '#/components/schemas/NewReopening'
           resumptions: '#/components/schemas/NewResumption'
           revocations: '#/components/schemas/NewRevocation'
           settlement-cycles: '#/components/schemas/NewSettlementCycle'
@@ -1835,6 +1877,7 @@ components:
           usage: '#/components/schemas/NewUsageRule'
     NewEveningRule:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -1891,6 +1934,7 @@ components:
       - venues
     NewEveningSuspension:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -1909,6 +1953,10 @@ components:
           type: string
           description: Leave empty for the known name.
           maxLength: 350
+        issuer:
+          type: string
+          description: Leave empty for the known name.
+          maxLength: 350
         suspended_on:
           type: string
           format: date
@@ -1923,6 +1971,7 @@ components:
       - venues
     NewFreeNotice:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -1982,6 +2031,7 @@ components:
       - title
     NewLiquidityBands:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -2031,6 +2081,7 @@ components:
       - kind
     NewListing:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -2042,10 +2093,74 @@ components:
           type: array
           items:
             type: string
+        wkn:
+          oneOf:
+          - type: string
+            pattern: ^[A-Z0-9]{6}$
+            maxLength: 6
+          - type: string
+            maxLength: 0
+        symbol:
+          type: string
+          maxLength: 12
+        asset_class:
+          enum:
+          - share
+          - depositary-receipt
+          - etf
+          - etc
+          - etn
+          - fund
+          - bond
+          - participation-certificate
+          - certificate
+          - warrant
+          - other
+          - ''
+          type: string
+          description: |-
+            * `share` - Aktie
+            * `depositary-receipt` - Aktienzertifikat
+            * `etf` - ETF
+            * `etc` - ETC
+            * `etn` - ETN
+            * `fund` - Fonds
+            * `bond` - Anleihe
+            * `participation-certificate` - Genussschein
+            * `certificate` - Zertifikat
+            * `warrant` - Optionsschein
+            * `other` - Sonstige
+          x-spec-enum-id: d0b41616676e0875
+        quotation:
+          enum:
+          - piece
+          - percent
+          - ''
+          type: string
+          description: |-
+            * `piece` - Stück
+            * `percent` - Prozent
+          x-spec-enum-id: bb39886d7d879435
+          title: Quoted per
+        home_market:
+          oneOf:
+          - type: string
+            pattern: ^[A-Z]{2}$
+            maxLength: 2
+          - type: string
+            maxLength: 0
+        lei:
+          type: string
+          title: LEI of the issuer
+          maxLength: 20
         isin:
           type: string
           maxLength: 12
         name:
+          type: string
+          description: Leave empty for the known name.
+          maxLength: 350
+        issuer:
           type: string
           description: Leave empty for the known name.
           maxLength: 350
@@ -2079,6 +2194,7 @@ components:
       - venues
     NewMaturity:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -2118,6 +2234,7 @@ components:
       - venues
     NewNewIssue:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -2154,10 +2271,74 @@ components:
         signatory:
           type: string
           maxLength: 200
+        wkn:
+          oneOf:
+          - type: string
+            pattern: ^[A-Z0-9]{6}$
+            maxLength: 6
+          - type: string
+            maxLength: 0
+        symbol:
+          type: string
+          maxLength: 12
+        asset_class:
+          enum:
+          - share
+          - depositary-receipt
+          - etf
+          - etc
+          - etn
+          - fund
+          - bond
+          - participation-certificate
+          - certificate
+          - warrant
+          - other
+          - ''
+          type: string
+          description: |-
+            * `share` - Aktie
+            * `depositary-receipt` - Aktienzertifikat
+            * `etf` - ETF
+            * `etc` - ETC
+            * `etn` - ETN
+            * `fund` - Fonds
+            * `bond` - Anleihe
+            * `participation-certificate` - Genussschein
+            * `certificate` - Zertifikat
+            * `warrant` - Optionsschein
+            * `other` - Sonstige
+          x-spec-enum-id: d0b41616676e0875
+        quotation:
+          enum:
+          - piece
+          - percent
+          - ''
+          type: string
+          description: |-
+            * `piece` - Stück
+            * `percent` - Prozent
+          x-spec-enum-id: bb39886d7d879435
+          title: Quoted per
+        home_market:
+          oneOf:
+          - type: string
+            pattern: ^[A-Z]{2}$
+            maxLength: 2
+          - type: string
+            maxLength: 0
+        lei:
+          type: string
+          title: LEI of the issuer
+          maxLength: 20
         isin:
           type: string
           maxLength: 12
         name:
+          type: string
+          description: Leave empty for the known name.
+          maxLength: 350
+        issuer:
           type: string
           description: Leave empty for the known name.
           maxLength: 350
@@ -2184,6 +2365,12 @@ components:
         subject_to_tender:
           type: boolean
           title: Subject to the tender result
+        terms:
+          allOf:
+          - $ref: '#/components/schemas/Terms'
+          nullable: true
+          description: 'All of a bond''s terms. Left out: as they are published. In
+            `bond-terms`, null takes them away.'
       required:
       - isin
       - kind
@@ -2191,6 +2378,7 @@ components:
       - venues
     NewPriceCorrection:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -2248,6 +2436,7 @@ components:
       - wrong_price
     NewQuoteRule:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -2368,8 +2557,60 @@ components:
       required:
       - kind
       - venues
+    NewReopening:
+      type: object
+      description: Refuses a field that it does not know.
+      properties:
+        kind:
+          enum:
+          - reopenings
+          type: string
+          description: '* `reopenings` - reopenings'
+          x-spec-enum-id: a01ccdd98bda2caf
+        venues:
+          type: array
+          items:
+            type: string
+        category:
+          type: integer
+          maximum: 9223372036854775807
+          minimum: 0
+          format: int64
+          nullable: true
+          description: Leave empty for the usual one of this kind.
+        series:
+          type: string
+          title: Series letter
+          pattern: ^[A-Z]$
+          maxLength: 1
+        legal_basis:
+          type: string
+          maxLength: 300
+        place:
+          type: string
+          maxLength: 60
+        signed_on:
+          type: string
+          format: date
+          nullable: true
+        signatory:
+          type: string
+          maxLength: 200
+        lifts:
+          type: integer
+          description: The sequence of the announcement.
+        reopens_at:
+          type: string
+          format: date-time
+          nullable: true
+          title: Open again from
+          description: Leave empty for the moment of release.
+      required:
+      - kind
+      - lifts
     NewResumption:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -2393,9 +2634,9 @@ components:
       required:
       - kind
       - lifts
-      - venues
     NewRevocation:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -2439,6 +2680,10 @@ components:
           type: string
           description: Leave empty for the known name.
           maxLength: 350
+        issuer:
+          type: string
+          description: Leave empty for the known name.
+          maxLength: 350
         last_trading_on:
           type: string
           format: date
@@ -2454,6 +2699,7 @@ components:
       - venues
     NewSettlementCycle:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -2505,6 +2751,7 @@ components:
       - kind
     NewSpotRule:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -2577,6 +2824,7 @@ components:
       - kind
     NewSuspension:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -2592,6 +2840,10 @@ components:
           type: string
           maxLength: 12
         name:
+          type: string
+          description: Leave empty for the known name.
+          maxLength: 350
+        issuer:
           type: string
           description: Leave empty for the known name.
           maxLength: 350
@@ -2619,9 +2871,9 @@ components:
       required:
       - isin
       - kind
-      - venues
     NewTermsUpdate:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -2640,11 +2892,22 @@ components:
           type: string
           description: Leave empty for the known name.
           maxLength: 350
+        issuer:
+          type: string
+          description: Leave empty for the known name.
+          maxLength: 350
+        terms:
+          allOf:
+          - $ref: '#/components/schemas/Terms'
+          nullable: true
+          description: 'All of a bond''s terms. Left out: as they are published. In
+            `bond-terms`, null takes them away.'
       required:
       - isin
       - kind
     NewTickException:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -2710,6 +2973,7 @@ components:
       - kind
     NewTickRule:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -2791,6 +3055,7 @@ components:
       - kind
     NewTradingHours:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -2894,6 +3159,7 @@ components:
       - venues
     NewUsageRule:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         kind:
           enum:
@@ -3198,11 +3464,13 @@ components:
           enum:
           - released
           - submitted
+          - rejected
           type: string
           description: |-
             * `released` - released
             * `submitted` - submitted
-          x-spec-enum-id: 439118ad36adc24d
+            * `rejected` - rejected
+          x-spec-enum-id: 2949b5d87698eb4e
         draft:
           type: integer
           description: Its number at the desk.
@@ -3216,12 +3484,28 @@ components:
           type: array
           items:
             type: string
+        warning_codes:
+          type: array
+          items:
+            type: string
+          description: One for each warning.
       required:
       - draft
       - sequence
       - state
       - summary
+      - warning_codes
       - warnings
+    Receipts:
+      type: object
+      properties:
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Receipt'
+          description: One for each entry of a list, in its order.
+      required:
+      - results
     Redline:
       type: object
       properties:
@@ -3493,6 +3777,7 @@ components:
       - venue
     Terms:
       type: object
+      description: Refuses a field that it does not know.
       properties:
         currency:
           type: string

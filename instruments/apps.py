@@ -5,6 +5,3 @@ from django.utils.translation import gettext_lazy as _
 class InstrumentsConfig(AppConfig):
     name = "instruments"
     verbose_name = _("Instruments")
-
-    def ready(self) -> None:
-        import instruments.master_data  # noqa: F401

@@ -6,6 +6,7 @@ from typing import Any
 
 from calendar_app.calendar import Subject
 from journal.clock import ONE_DAY
+from journal.effects import Fact
 from journal.models import Effect, Exchange
 from journal.securities import PLURALS
 
@@ -23,7 +24,7 @@ def broker_text(broker: dict[str, Any], asset_class: str = "") -> str:
 class Allocations:
     """The allocations in force on a day, from standing effects of type `ALLOCATION`."""
 
-    def __init__(self, effects: Iterable[Effect], day: date) -> None:
+    def __init__(self, effects: Iterable[Effect | Fact], day: date) -> None:
         text = day.isoformat()
         self.in_force = [
             effect

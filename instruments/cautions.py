@@ -2,43 +2,63 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
+from functools import cached_property
 
 from django.utils.translation import gettext as _
 
+from calendar_app.loading import calendar_of
 from instruments import timeline
-from instruments.effects import shown
-from instruments.timeline import ACTIVE, DELISTED, DELISTING, LISTING, RESUMPTION, SUSPENDED, Fact, Period
+from instruments.admission import admission_of, first_listings, is_plain_listing, is_stock
+from instruments.books import Books
+from instruments.effects import IMPLIED_LISTING
+from instruments.timeline import (
+    ACTIVE,
+    DELISTED,
+    DELISTING,
+    HALT_TYPES,
+    LISTED,
+    LISTING,
+    NOT_LISTED,
+    RESUMPTION,
+    SUSPENDED,
+    Hours,
+    Period,
+    moment_of,
+    status_at,
+)
+from journal.clock import BEGINNING
+from journal.effects import Fact, as_known_at, standing
 from journal.errors import Caution
-from journal.models import Record
+from journal.projections import Change
+from journal.wording import in_message
 
-#: The code of the caution that an instrument is only taken as listed.
-IMPLIED_LISTING = "implied-listing"
 #: A resumption that is entered later than this rewrites what readers were told.
 LATE = timedelta(minutes=15)
 
 
-def _at(periods: list[Period], moment: datetime) -> str:
-    return next((period.status for period in reversed(periods) if period.valid_from <= moment), "")
-
-
-def _before(periods: list[Period], moment: datetime) -> Period | None:
-    return next((period for period in reversed(periods) if period.valid_from < moment), None)
+def _period_before(periods: list[Period], moment: datetime) -> Period | None:
+    return periods[timeline.position_at(periods, moment - timedelta(microseconds=1))] if periods else None
 
 
 def _idle(facts: list[Fact], periods: list[Period]) -> dict[tuple[int, str], Fact]:
     """The listings and delistings that change nothing, by sequence and the status that they find."""
-    found, ends = {}, set()
-    last_days = {fact.at for fact in facts if fact.type == DELISTING}
-    for fact in sorted(facts, key=lambda fact: fact.sequence):
-        if fact.type not in (LISTING, DELISTING) or not (before := _before(periods, fact.at)):
+    found = {}
+    ends = set()
+    changes = [fact for fact in facts if fact.type in (LISTING, DELISTING) and fact.retired_by is None]
+    last_days = {moment_of(fact) for fact in changes if fact.type == DELISTING}
+    for fact in changes:
+        at = moment_of(fact)
+        if (before := _period_before(periods, at)) is None:
             continue
         if fact.type == DELISTING:
-            is_idle = before.status == DELISTED or fact.at in ends
-            ends.add(fact.at)
+            is_idle = before.status == DELISTED or at in ends
+            ends.add(at)
         else:
-            is_idle = before.status in (ACTIVE, SUSPENDED) and fact.at not in last_days
-            is_idle = is_idle and timeline.is_first_listing(fact, before.segment)
+            is_move = len({before.segment, fact.data["segment"]} - {""}) > 1
+            is_idle = (
+                before.status in LISTED and at not in last_days and is_plain_listing(fact) and not is_move
+            )
         if is_idle:
             found[fact.sequence, before.status] = fact
     return found
@@ -46,18 +66,41 @@ def _idle(facts: list[Fact], periods: list[Period]) -> dict[tuple[int, str], Fac
 
 @dataclass
 class StatusChange:
-    """One instrument on one venue: the facts that stand with `record`, and the periods before and after it."""
+    """One instrument on one venue: all its facts with this change, and the periods before and after it."""
 
-    record: Record
-    names: dict[str, str]
+    change: Change
+    venue: str
+    isin: str
     facts: list[Fact]
     old: list[Period]
     new: list[Period]
-    close_of: Callable[[date], datetime]
+    hours: Hours
 
-    def _say(self, message: str, code: str, **moments: datetime) -> Caution:
-        times = {name: shown(moment, self.record.announcement) for name, moment in moments.items()}
-        return Caution(message % (self.names | times), code)
+    @cached_property
+    def own(self) -> list[Fact]:
+        return [fact for fact in self.facts if fact.sequence == self.change.record.sequence]
+
+    @cached_property
+    def earlier(self) -> list[Fact]:
+        """The facts as they were before this change."""
+        return as_known_at(self.facts, self.change.record.sequence - 1)
+
+    def _say(self, message: str, code: str, other_venue: str = "", **moments: datetime) -> Caution:
+        exchange = self.change.exchange
+        values = {name: in_message(moment, exchange) for name, moment in moments.items()}
+        values |= {"isin": self.isin, "venue": exchange.venues_by_code[self.venue].name}
+        if other_venue:
+            values["other"] = exchange.venues_by_code[other_venue].name
+        return Caution(message % values, code)
+
+    def _first_moment(self, fits: Callable[[str, str], bool]) -> datetime | None:
+        """Where the old and the new status first fit. The present and the future come before the past."""
+        now = self.change.record.released_at
+        starts = sorted({period.valid_from for period in self.old + self.new})
+        fitting = [at for at in starts if fits(status_at(self.old, at), status_at(self.new, at))]
+        present = max((at for at in starts if at <= now), default=BEGINNING)
+        found = next((at for at in fitting if at >= present), fitting[0] if fitting else None)
+        return now if found == BEGINNING == present else found
 
     def cautions(self) -> Iterator[Caution]:
         if timeline.is_implied(self.new) and not timeline.is_implied(self.old):
@@ -65,74 +108,172 @@ class StatusChange:
                 "No earlier listing of %(isin)s on %(venue)s is known. It is taken as listed there before."
             )
             yield self._say(message, IMPLIED_LISTING)
-        for fact in self.facts:
-            if fact.sequence == self.record.sequence and fact.data.get("is_increase"):
-                yield from self._of_increase(fact)
-        if len(self.facts) > 1:
-            earlier = [fact for fact in self.facts if fact.sequence != self.record.sequence]
-            for fact in self.facts:
-                if fact.sequence == self.record.sequence:
-                    yield from self._of_own(fact, earlier)
-            yield from self._of_listings(earlier)
+        else:
+            yield from self._of_new_trading()
+        for fact in self.own:
+            if fact.type == LISTING:
+                yield from self._of_listing(fact)
+            elif fact.type == RESUMPTION:
+                yield from self._of_resumption(fact)
+            elif fact.type in HALT_TYPES:
+                yield from self._of_halt(fact)
+            elif fact.type == DELISTING and status_at(self.new, moment_of(fact)) == NOT_LISTED:
+                yield self._say(_("%(isin)s is not listed on %(venue)s by then."), "not-listed")
+        changed = (
+            fact for fact in self.facts if self.change.record.sequence in (fact.sequence, fact.retired_by)
+        )
+        if len(self.facts) > 1 and any(fact.type in (LISTING, DELISTING) for fact in changed):
+            yield from self._of_idle_entries()
+            yield from self._of_outranked()
+
+    def _of_new_trading(self) -> Iterator[Caution]:
+        """A listing or resumption is meant to make it tradable. Anything else that does must say so."""
+        is_plain = (
+            not self.change.record.replaces and self.own and all(fact.type != DELISTING for fact in self.own)
+        )
+        if is_plain or not (at := self._first_moment(lambda old, new: new == ACTIVE != old)):
+            return
+        is_by_calendar = not self.own and not self.change.touching(*timeline.EFFECT_TYPES)
+        if is_by_calendar and not calendar_of(self.change.journal).planned.is_open(self.venue, at):
+            return
+        if at == BEGINNING:
+            yield self._say(_("This makes %(isin)s count as listed on %(venue)s before."), "makes-tradable")
+        else:
+            yield self._say(
+                _("This makes %(isin)s tradable on %(venue)s from %(at)s."), "makes-tradable", at=at
+            )
+
+    def _of_listing(self, fact: Fact) -> Iterator[Caution]:
+        at = moment_of(fact)
+        status = status_at(self.new, at)
+        if fact.data.get("is_increase"):
+            yield from self._of_increase(fact)
+        if status == SUSPENDED:
+            yield self._say(
+                _("%(isin)s stays suspended on %(venue)s under another suspension."), "still-suspended"
+            )
+        if status != ACTIVE:
+            return
+        before = _period_before(self.new, at)
+        if before and before.status == DELISTED:
+            yield self._say(_("%(isin)s was delisted on %(venue)s and is listed there again."), "relisted")
+        begins = max(at, self.change.record.released_at)
+        if status_at(self.new, begins) != ACTIVE or status_at(self.old, begins) == ACTIVE:
+            return
+        for other, rows in self.change.journal.derived(Books).rows(self.isin).items():
+            if other != self.venue and status_at([row.period for row in rows], begins) == SUSPENDED:
+                message = _(
+                    "%(isin)s is suspended on %(other)s. That does not hold on %(venue)s, where it will trade."
+                )
+                yield self._say(message, "suspended-elsewhere", other)
 
     def _of_increase(self, fact: Fact) -> Iterator[Caution]:
-        before = _before(self.new, fact.at)
-        if not before or before.status == timeline.NOT_LISTED:
+        at = moment_of(fact)
+        before = _period_before(self.new, at)
+        if status_at(self.new, at) == NOT_LISTED:
+            message = _("%(isin)s is not listed on %(venue)s by then. An increase does not list it.")
+            yield self._say(message, "not-listed")
+        elif not before or before.status == NOT_LISTED:
             message = _(
                 "No listing of %(isin)s on %(venue)s is known before this increase. It trades from %(at)s."
             )
-            yield self._say(message, "increase-unlisted", at=fact.at)
+            yield self._say(message, "increase-unlisted", at=at)
         elif before.segment not in ("", fact.data["segment"]):
             yield self._say(
                 _("This increase moves %(isin)s on %(venue)s into another segment."), "increase-moves"
             )
 
-    def _of_own(self, fact: Fact, earlier: list[Fact]) -> Iterator[Caution]:
-        status, before = _at(self.new, fact.at), _before(self.new, fact.at)
-        if fact.type in (LISTING, RESUMPTION) and status == SUSPENDED:
+    def _of_halt(self, fact: Fact) -> Iterator[Caution]:
+        at = moment_of(fact)
+        status = status_at(self.new, at)
+        if status == DELISTED:
+            yield self._say(_("%(isin)s is already delisted on %(venue)s by then."), "already-delisted")
+        elif status == NOT_LISTED:
+            message = _(
+                "%(isin)s is not listed on %(venue)s by then. The suspension is recorded, and does not list it."
+            )
+            yield self._say(message, "not-listed")
+        if any(each.retired_by == fact.sequence for each in self.facts):
+            return
+        now = self.change.record.released_at
+        if (
+            self.change.record.replaces
+            and (status_at(self.old, now), status_at(self.new, now)) != (SUSPENDED,) * 2
+        ):
+            if status_at(self.new, now) == SUSPENDED:
+                message = _(
+                    "With this correction %(isin)s is suspended on %(venue)s now. No resumption applies there."
+                )
+                yield self._say(message, "suspended-now")
+        elif self.old and not (fact.day or fact.data.get("resumes_at")):
+            # A second suspension stays when the first is lifted.
+            running = self.old[timeline.position_at(self.old, at)]
+            if running.status == SUSPENDED and running.until is None:
+                yield self._say(_("%(isin)s is already suspended on %(venue)s."), "already-suspended")
+
+    def _of_resumption(self, fact: Fact) -> Iterator[Caution]:
+        at = moment_of(fact)
+        status = status_at(self.new, at)
+        if status == SUSPENDED:
             yield self._say(
                 _("%(isin)s stays suspended on %(venue)s under another suspension."), "still-suspended"
             )
-        elif fact.type not in (LISTING, DELISTING) and status == DELISTED:
+        elif status == DELISTED:
             yield self._say(_("%(isin)s is already delisted on %(venue)s by then."), "already-delisted")
-        elif fact.type == LISTING and status == ACTIVE and before and before.status == DELISTED:
-            yield self._say(_("%(isin)s was delisted on %(venue)s and is listed there again."), "relisted")
-        if fact.type != RESUMPTION:
-            return
-        halts = timeline.halts(earlier, self.close_of)
-        end = next((halt.end for halt in halts if halt.fact.thread == fact.data["suspension"]), None)
-        if end and end < fact.at:
+        lifted = (each for each in standing(self.facts) if each.thread == fact.data["suspension"])
+        suspension = next((each for each in lifted if each.type in HALT_TYPES), None)
+        end = timeline.halt_of(suspension, None, self.hours).end if suspension else None
+        was_reported = status_at(self.old, at) == SUSPENDED and status == ACTIVE
+        if end and end < at:
             message = _(
                 "The suspension of %(isin)s on %(venue)s had its end at %(end)s. This prolongs it to %(at)s."
             )
-            yield self._say(message, "prolonged", end=end, at=fact.at)
-        elif fact.at < self.record.released_at - LATE and (_at(self.old, fact.at), status) == (
-            SUSPENDED,
-            ACTIVE,
-        ):
+            yield self._say(message, "prolonged", end=end, at=at)
+        elif was_reported and at < self.change.record.released_at - LATE:
             message = _(
                 "%(isin)s has been reported as suspended on %(venue)s. This says afterwards that it was not from %(at)s on."
             )
-            yield self._say(message, "backdated", at=fact.at)
+            yield self._say(message, "backdated", at=at)
 
-    def _of_listings(self, earlier: list[Fact]) -> Iterator[Caution]:
-        known = _idle(earlier, self.old)
+    def _of_idle_entries(self) -> Iterator[Caution]:
+        known = _idle(self.earlier, self.old)
         for fact in (fact for key, fact in _idle(self.facts, self.new).items() if key not in known):
             if fact.type == DELISTING:
                 message = _(
                     "%(isin)s is already delisted on %(venue)s when its delisting of %(at)s takes effect."
                 )
-                yield self._say(message, "already-delisted", at=fact.at)
+                yield self._say(message, "already-delisted", at=moment_of(fact))
             else:
                 message = _(
                     "%(isin)s counts as listed on %(venue)s before its listing of %(at)s, and trades unless it is suspended."
                 )
-                yield self._say(message, "already-listed", at=fact.at)
-        outranked = timeline.outranked_stock(earlier)
-        for fact in timeline.outranked_stock(self.facts):
-            if fact not in outranked and _at(self.new, fact.at) not in (ACTIVE, SUSPENDED):
+                yield self._say(message, "already-listed", at=moment_of(fact))
+
+    def _of_outranked(self) -> Iterator[Caution]:
+        """Where the opening stock or an implied listing gives way to an announcement."""
+        counting = admission_of(self.facts).changes
+        counted = admission_of(self.earlier).changes
+        stock = [fact for fact in standing(self.facts) if is_stock(fact)]
+        for fact in stock:
+            is_news = fact in counted or fact in self.own
+            if is_news and fact not in counting and status_at(self.new, moment_of(fact)) not in LISTED:
                 message = _(
                     "The opening stock lists %(isin)s on %(venue)s from %(at)s. "
                     "An announcement says otherwise, and counts: it does not trade then."
                 )
-                yield self._say(message, "stock-outranked", at=fact.at)
+                yield self._say(message, "stock-outranked", at=moment_of(fact))
+        firsts = first_listings(self.facts)
+        if stock and counted and firsts and not counting:
+            message = _(
+                "%(isin)s does not trade on %(venue)s until a listing says so. The opening stock does not step in."
+            )
+            yield self._say(message, "stock-outranked")
+        implied_by = admission_of(self.earlier).implied_by
+        if not (implied_by and firsts and counting):
+            return
+        # A listing that only dates what was taken for granted is no news.
+        if moment_of(counting[0]) > min(moment_of(implied_by), self.change.record.released_at):
+            message = _(
+                "%(isin)s was taken as listed on %(venue)s. Now it does not trade before its listing of %(at)s."
+            )
+            yield self._say(message, "first-listing", at=moment_of(counting[0]))

@@ -3,19 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
-from functools import partial
 from typing import Any, NamedTuple
 
 from django.db.models import OuterRef, QuerySet
 
 from calendar_app.loading import load_calendar
 from instruments import timeline
-from instruments.effects import facts
 from instruments.models import StatusPeriod
 from instruments.models.trading import REASON_LENGTH
-from instruments.timeline import Fact
 from journal.batches import batches
 from journal.clock import from_iso
+from journal.effects import Fact
 from journal.models import Effect, Exchange, Record
 from journal.models.record import each_has
 
@@ -102,16 +100,15 @@ class _Context:
             row.isin: row for row in exchange.instruments.filter(isin__in=isins).select_related("issuer")
         }
         books: dict[tuple[str, str], list[Fact]] = defaultdict(list)
-        effects = list(exchange.effects.filter(key__in=isins, type__in=EFFECT_TYPES).standing(as_of))
-        for effect, fact in zip(effects, facts(effects), strict=True):
-            books[effect.data["venue"], effect.key].append(fact)
+        for effect in exchange.effects.filter(key__in=isins, type__in=EFFECT_TYPES).standing(as_of):
+            books[effect.data["venue"], effect.key].append(effect.fact)
         calendar = load_calendar(exchange, as_of)
         halts = [
             (venue, halt)
             for (venue, _isin), known in books.items()
-            for halt in timeline.halts(known, partial(calendar.close_of, venue))
+            for halt in timeline.halts(known, timeline.planned_hours(calendar, venue))
         ]
-        self.ends = {(venue, halt.fact.sequence): halt.end for venue, halt in halts}
+        self.halts = {(venue, halt.fact.sequence): halt for venue, halt in halts}
         self.liftings = {(venue, halt.ended_by) for venue, halt in halts}
         self.segments: dict[tuple[str, str], list[Any]] = defaultdict(list)
         periods = StatusPeriod.objects.known(as_of).filter(
@@ -137,7 +134,10 @@ class _Context:
         if kind in (timeline.RESUMPTION, timeline.DELISTING):
             yield LIFTING if kind == timeline.RESUMPTION else REMOVAL, reason, start, None
             return
-        end = self.ends.get((data["venue"], record.sequence))
+        end = None
+        if halt := self.halts.get((data["venue"], record.sequence)):
+            start = halt.start
+            end = halt.end
         if end and end <= start:
             # An evening suspension on a day that was shortened since.
             return

@@ -1,39 +1,42 @@
 """What is coming due, and the drafts that follow from terms and calendar."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from django.db import transaction
 from django.db.models import Exists, Max, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from calendar_app.loading import load_calendar
+from calendar_app.loading import calendar_of, load_calendar
 from calendar_app.settlement import last_trading_day
 from instruments import timeline
 from instruments.coupon_dates import read_coupon_dates
-from instruments.effects import COUPON
+from instruments.master_data import COUPON
 from instruments.models import AboutInstrument, EveningSuspension, Instrument, Maturity, StatusPeriod
 from journal import german
-from journal.actions.draft import save_draft
+from journal.actions.release import draft_step
+from journal.actions.run_batch import BatchRun
 from journal.actors import Actor
 from journal.clock import ONE_DAY
 from journal.errors import Caution, Refusal
+from journal.locks import mutex
 from journal.models import Announcement, Exchange
+from journal.registry import read_afresh
+from journal.validation import validate
 
 MATURITIES_AHEAD, RESETS_AHEAD = timedelta(days=30), timedelta(days=7)
 
 
 def proposed_last_day(entry: Announcement, repaid_on: date) -> date:
     """The last day whose trades settle before the repayment, on all the entry's venues."""
-    calendar = load_calendar(entry.exchange)
+    calendar = calendar_of(entry.journal).planned
     return min(last_trading_day(calendar, venue, repaid_on) for venue in entry.venue_codes)
 
 
 def _staying(exchange: Exchange) -> QuerySet[StatusPeriod]:
     """The last period of each listing for which no end is announced."""
     periods = StatusPeriod.objects.known().filter(venue__in=exchange.venues_by_code.values(), valid_to=None)
-    return periods.exclude(status=timeline.DELISTED)
+    return periods.filter(status__in=timeline.LISTED)
 
 
 def listed_venues(exchange: Exchange, isin: str) -> list[str]:
@@ -48,17 +51,28 @@ def due_maturities(exchange: Exchange, until: date) -> QuerySet[Instrument]:
     return due.select_related("terms", "issuer").order_by("terms__matures_on", "isin")
 
 
-@transaction.atomic
+def _store_drafts(entries: Sequence[Announcement], actor: Actor) -> list[Announcement]:
+    """All or none, and in slices if they are many."""
+    steps = [draft_step(entry, actor) for entry in entries]
+    for entry in entries:
+        validate(entry)
+    stored: list[Announcement] = []
+    BatchRun(on_commit=lambda committed: stored.extend(committed.entries)).run(steps, actor)
+    return read_afresh(stored)
+
+
 def propose_maturities(exchange: Exchange, until: date, actor: Actor) -> list[Announcement]:
-    exchange.lock()
-    drafts = []
-    for bond in due_maturities(exchange, until):
-        assert bond.terms.matures_on is not None
-        venues = listed_venues(exchange, bond.isin)
-        draft = Maturity(exchange=exchange, isin=bond.isin, venues=venues, repaid_on=bond.terms.matures_on)
-        draft.last_trading_on = proposed_last_day(draft, draft.repaid_on)
-        drafts.append(save_draft(draft, actor))
-    return drafts
+    with mutex(exchange, "proposals"):
+        drafts = []
+        for bond in due_maturities(exchange, until):
+            assert bond.terms.matures_on is not None
+            venues = listed_venues(exchange, bond.isin)
+            draft = Maturity(
+                exchange=exchange, isin=bond.isin, venues=venues, repaid_on=bond.terms.matures_on
+            )
+            draft.last_trading_on = proposed_last_day(draft, draft.repaid_on)
+            drafts.append(draft)
+        return _store_drafts(drafts, actor)
 
 
 @dataclass(frozen=True)
@@ -97,16 +111,16 @@ def due_resets(exchange: Exchange, until: date) -> list[DueReset]:
     return sorted(found, key=lambda due: (due.period_from or date.min, due.instrument.isin))
 
 
-@transaction.atomic
 def propose_evening_suspensions(
     exchange: Exchange, isins: list[str], ex_day: date, reason: str, actor: Actor
 ) -> list[Announcement]:
     """For the last trading day before `ex_day`, on each venue that has the rule and lists the instrument."""
-    calendar, drafts = load_calendar(exchange), []
+    calendar = load_calendar(exchange).planned
+    drafts = []
     ruled = [
         venue for venue in exchange.venues_by_code if calendar.evening_time(venue, ex_day, "suspensions_from")
     ]
-    for isin in isins:
+    for isin in dict.fromkeys(isins):
         if not (venues := [venue for venue in listed_venues(exchange, isin) if venue in ruled]):
             raise Refusal(
                 _("%(isin)s is not listed on a venue that has evening suspensions.") % {"isin": isin}
@@ -117,13 +131,14 @@ def propose_evening_suspensions(
             if not EveningSuspension.objects.filter(
                 **facts, venues__has=venue, record__replaced_by=None
             ).exists():
-                drafts.append(save_draft(EveningSuspension(**facts, venues=[venue], reason=reason), actor))
-    return drafts
+                drafts.append(EveningSuspension(**facts, venues=[venue], reason=reason))
+    return _store_drafts(drafts, actor)
 
 
 def last_day_cautions(entry: AboutInstrument, repaid_on: date, last_day: date | None) -> Iterator[Caution]:
     if (proposed := proposed_last_day(entry, repaid_on)) != last_day:
         yield Caution(
             _("The last day whose trades settle before the repayment is %(day)s. The day given counts.")
-            % {"day": german.short_date(proposed)}
+            % {"day": german.short_date(proposed)},
+            "other-last-day",
         )

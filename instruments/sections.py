@@ -2,33 +2,43 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 from calendar_app.calendar import EVENING_RULE
-from calendar_app.loading import load_calendar
+from calendar_app.loading import calendar_of
 from instruments import timeline
-from instruments.effects import facts
+from instruments.admission import admission_of
+from instruments.names import with_issuer
 from journal.batches import batches
-from journal.clock import day_end, day_start, from_iso, to_iso
+from journal.clock import day_end, day_start, to_iso
+from journal.effects import Fact
 from journal.models import Effect, Record
 from journal.sections import Entry, Printing, Section
 
 
 def _delisted(printing: Printing, isins: set[str]) -> set[tuple[str, str]]:
     """Of these ISINs, venue and ISIN where the edition's whole day lies after a delisting."""
-    books: dict[tuple[str, str], list[timeline.Fact]] = defaultdict(list)
+    books: dict[tuple[str, str], list[Fact]] = defaultdict(list)
     for batch in batches(isins):
         for effect in printing.effects(timeline.LISTING, timeline.DELISTING).filter(key__in=batch):
-            books[effect.data["venue"], effect.key] += facts([effect])
+            books[effect.data["venue"], effect.key].append(effect.fact)
     start = day_start(printing.day, printing.exchange.zone)
     end = day_end(printing.day, printing.exchange.zone)
     return {
         key
         for key, known in books.items()
-        for period in timeline.timeline(known, lambda _day: end)
+        for period in timeline.periods_of(admission_of(known), [])
         if period.status == timeline.DELISTED and period.since <= start and (period.until or end) >= end
     }
+
+
+class InstrumentSection(Section):
+    """It has no heading for each issuer, so an entry's name begins with its issuer."""
+
+    def entry(self, record: Record, printing: Printing) -> Entry:
+        entry = super().entry(record, printing)
+        return entry | {"name": with_issuer(entry["name"], entry.get("issuer", ""))}
 
 
 class SuspensionSection(Section):
@@ -93,26 +103,27 @@ class SuspensionSection(Section):
         }
 
 
-class EveningSection(Section):
+class EveningSection(InstrumentSection):
     def entries(self, printing: Printing, kinds: Iterable[str]) -> list[Entry]:
-        calendar = load_calendar(printing.exchange)
+        calendar = calendar_of(printing.journal).planned
         found = super().entries(printing, kinds)
         for entry in found:
             day = date.fromisoformat(entry["suspended_on"])
-            close = max(calendar.close_of(venue, day) for venue in entry["venues"])
+            venues = entry["venues"]
+            announced = datetime.fromisoformat(entry["starts_at"])
+            start = min(calendar.evening_start(venue, day) or announced for venue in venues)
+            close = max(calendar.close_of(venue, day) for venue in venues)
+            entry["starts_at"] = to_iso(start, calendar.zone)
             entry["ends_at"] = to_iso(close, calendar.zone)
-            start = from_iso(entry["starts_at"]) or close
             entry["is_void"] = close <= start or not any(
-                calendar.is_trading_day(day, v) for v in entry["venues"]
+                calendar.is_trading_day(day, venue) for venue in venues
             )
-            entry["legal_basis"] = (calendar.rule(EVENING_RULE, entry["venues"][0], day) or {}).get(
-                "legal_basis", ""
-            )
+            entry["legal_basis"] = (calendar.rule(EVENING_RULE, venues[0], day) or {}).get("legal_basis", "")
         return found
 
     def entry(self, record: Record, printing: Printing) -> Entry:
-        starts_at = min(effect["data"]["at"] for effect in record.data["effects"])
-        return {**super().entry(record, printing), "starts_at": starts_at}
+        starts = (fact.data["at"] for fact in record.facts() if fact.type == timeline.EVENING_SUSPENSION)
+        return {**super().entry(record, printing), "starts_at": min(starts)}
 
 
 SUSPENSIONS = SuspensionSection("suspensions", "Aussetzungen und Wiederaufnahmen", 20)

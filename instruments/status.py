@@ -16,12 +16,13 @@ from calendar_app.calendar import Calendar, Subject, scope_type
 from calendar_app.loading import load_calendar
 from instruments import timeline
 from instruments.answers import NEVER_LISTED, Status, describe
-from instruments.effects import MASTER_DATA
+from instruments.master_data import asset_class_as_known
 from instruments.models import Instrument, StatusPeriod
 from instruments.timeline import Period
 from journal.batches import batches
 from journal.clock import day_of
 from journal.models import Exchange, Venue
+from journal.view import JournalView
 
 #: How many stored periods a snapshot reads at a time.
 SNAPSHOT_BATCH = 4000
@@ -75,10 +76,11 @@ def _with_earlier_classes(
     if not any(scope and scope_type(scope) == "asset_class" for scope in scopes):
         return
     for isins in batches(found) if head_sequence(venue.exchange) > as_of else ():
-        stated = venue.exchange.effects.filter(type=MASTER_DATA, key__in=isins, data__has_key="asset_class")
-        then = dict(stated.standing(as_of).values_list("key", "data__asset_class"))
-        for isin in stated.values_list("key", flat=True):
-            found[isin] = (then.get(isin, ""), found[isin][1])
+        changed = venue.exchange.instruments.filter(isin__among=isins, known_from__gt=as_of)
+        journal = JournalView(venue.exchange)
+        journal.load(changed.values_list("isin", flat=True))
+        for isin in journal.loaded_keys:
+            found[isin] = (asset_class_as_known(journal.history(isin), as_of), found[isin][1])
 
 
 def statuses(
@@ -126,14 +128,9 @@ def snapshot(venue: Venue, at: datetime, as_of: int) -> Iterator[list[tuple[Stat
 
 def subject_of(venue: Venue, isin: str, at: datetime) -> Subject:
     """The instrument with its class, and its segment at `at` or, if it is not listed yet, its first."""
-    periods = (
-        venue.periods.known().filter(isin=isin).exclude(status=timeline.NOT_LISTED).exclude(valid_to__lte=at)
-    )
-    segment = periods.order_by("valid_from").values_list("segment", flat=True).first()
-    asset_class = (
-        venue.exchange.instruments.public().filter(isin=isin).values_list("asset_class", flat=True).first()
-    )
-    return Subject(isin, asset_class or "", segment or "")
+    periods = [row.period for row in venue.periods.known().filter(isin=isin).order_by("valid_from")]
+    asset_class = venue.exchange.instruments.filter(isin=isin).values_list("asset_class", flat=True).first()
+    return Subject(isin, asset_class or "", timeline.segment_from(periods, at))
 
 
 def status_by_venue(exchange: Exchange, isins: list[str], at: datetime) -> dict[str, dict[str, StatusPeriod]]:

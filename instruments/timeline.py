@@ -1,50 +1,82 @@
-"""The rules of trading status, for one instrument on one venue. No Django."""
+"""The periods of trading status of one instrument on one venue. No Django.
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+`instruments.admission` says when the instrument is listed. This module lays the suspensions over that.
+"""
+
+from bisect import bisect_right
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date, datetime
+from functools import lru_cache, partial
 from itertools import groupby
-from typing import Any, NamedTuple
+from operator import attrgetter
+from typing import NamedTuple
 
+from calendar_app.calendar import Calendar
 from journal.clock import BEGINNING, from_iso
+from journal.effects import Fact
 
-LISTING, DELISTING, SUSPENSION, EVENING_SUSPENSION, RESUMPTION = EFFECT_TYPES = (
-    "listing",
-    "delisting",
-    "suspension",
-    "evening-suspension",
-    "resumption",
-)
-NOT_LISTED, ACTIVE, SUSPENDED, DELISTED = STATUSES = ("not_listed", "active", "suspended", "delisted")
+LISTING = "listing"
+DELISTING = "delisting"
+SUSPENSION = "suspension"
+EVENING_SUSPENSION = "evening-suspension"
+RESUMPTION = "resumption"
+#: Written by an upgrade: from this record on, the instrument's status on the venue follows the present rules.
+RESTATEMENT = "restatement"
+HALT_TYPES = (SUSPENSION, EVENING_SUSPENSION)
+EFFECT_TYPES = (LISTING, DELISTING, *HALT_TYPES, RESUMPTION, RESTATEMENT)
 
-#: A first listing this soon after the opening stock shows that the stock named the instrument early.
-STOCK_LEAD = timedelta(days=31)
+NOT_LISTED = "not_listed"
+ACTIVE = "active"
+SUSPENDED = "suspended"
+DELISTED = "delisted"
+STATUSES = (NOT_LISTED, ACTIVE, SUSPENDED, DELISTED)
+#: The statuses of an instrument that is listed.
+LISTED = (ACTIVE, SUSPENDED)
 
-
-class Fact(NamedTuple):
-    """A standing effect. `day` is the day whose close ends a suspension."""
-
-    type: str
-    sequence: int
-    thread: int
-    day: date | None
-    data: dict[str, Any]
-
-    @property
-    def at(self) -> datetime:
-        moment = from_iso(self.data["at"])
-        assert moment is not None
-        return moment
+_parse_moment = lru_cache(maxsize=20_000)(from_iso)
 
 
-@dataclass(frozen=True)
-class Halt:
-    """A suspension with its end worked out. `ended_by` is the sequence that says when it ends."""
+def moment_of(fact: Fact) -> datetime:
+    """When the effect says that it applies."""
+    moment = _parse_moment(fact.data["at"])
+    assert moment is not None
+    return moment
+
+
+class Hours(NamedTuple):
+    """What a suspension leaves to the calendar, so that it follows a later change of hours."""
+
+    close_of: Callable[[date], datetime]
+    evening_start: Callable[[date], datetime | None]
+
+
+def planned_hours(calendar: Calendar, venue: str) -> Hours:
+    """An unplanned closure may be lifted at any moment, so it neither shortens nor removes a suspension."""
+    return Hours(partial(calendar.planned.close_of, venue), partial(calendar.evening_start, venue))
+
+
+class Halt(NamedTuple):
+    """A suspension with its times worked out. `ended_by` is the sequence that says when it ends."""
 
     fact: Fact
     start: datetime
     end: datetime | None
     ended_by: int
+
+    @property
+    def is_void(self) -> bool:
+        """An evening suspension on a day that has been shortened since."""
+        return self.end is not None and self.end <= self.start
+
+
+class Admission(NamedTuple):
+    """When an instrument is listed on a venue."""
+
+    #: The entry by which it is taken as listed since always, if there is one.
+    implied_by: Fact | None
+    #: The listings and delistings that count, in order of time.
+    changes: list[Fact]
 
 
 class Period(NamedTuple):
@@ -63,100 +95,105 @@ class Period(NamedTuple):
     segment: str
 
 
-def halts(facts: Iterable[Fact], close_of: Callable[[date], datetime]) -> list[Halt]:
-    """Each suspension ends at its resumption, else at its own stated end, else at its day's close."""
-    facts = list(facts)
-    resumptions = {fact.data["suspension"]: fact for fact in facts if fact.type == RESUMPTION}
-    found = []
-    for fact in facts:
-        if fact.type not in (SUSPENSION, EVENING_SUSPENSION):
-            continue
-        if resumption := resumptions.get(fact.thread):
-            found.append(Halt(fact, fact.at, resumption.at, resumption.sequence))
-        else:
-            end = from_iso(fact.data.get("resumes_at")) or (close_of(fact.day) if fact.day else None)
-            found.append(Halt(fact, fact.at, end, fact.sequence))
-    return sorted(found, key=lambda halt: (halt.start, halt.fact.sequence))
+def halt_of(fact: Fact, resumption: Fact | None, hours: Hours) -> Halt:
+    """A suspension ends at its resumption, else at its own stated end, else at its day's close."""
+    start = moment_of(fact)
+    if fact.type == EVENING_SUSPENSION and fact.day:
+        # Where the evening rule has been abolished since, the announced time stays.
+        start = hours.evening_start(fact.day) or start
+    if resumption:
+        return Halt(fact, start, moment_of(resumption), resumption.sequence)
+    end = _parse_moment(fact.data.get("resumes_at")) or (hours.close_of(fact.day) if fact.day else None)
+    return Halt(fact, start, end, fact.sequence)
 
 
-def _changes(facts: Iterable[Fact]) -> list[tuple[datetime, bool, Fact]]:
-    """At one moment a delisting comes before a listing, so that a change of segment overnight stays listed."""
-    return sorted(
-        ((fact.at, fact.type == LISTING, fact) for fact in facts if fact.type in (LISTING, DELISTING)),
-        key=lambda change: (change[0], change[1], change[2].sequence),
-    )
+def halt_order(halt: Halt) -> tuple[datetime, int]:
+    return halt.start, halt.fact.sequence
 
 
-def is_first_listing(listing: Fact, segment: str) -> bool:
-    """Whether it says that trading begins: not the opening stock, an increase, or a move out of `segment`."""
-    is_move = len({segment, listing.data["segment"]} - {""}) > 1
-    return not (is_move or listing.data.get("is_stock") or listing.data.get("is_increase"))
-
-
-def outranked_stock(facts: list[Fact]) -> list[Fact]:
-    """The opening stock only fills in where announcements are silent, whichever of them was released first."""
-    stock = [fact for fact in facts if fact.data.get("is_stock")]
-    if not (stock and (announced := _changes(fact for fact in facts if fact not in stock))):
-        return []
-    at, is_listing, first = announced[0]
-    return [
-        fact
-        for fact in stock
-        if at <= fact.at
-        or (is_listing and at <= fact.at + STOCK_LEAD and is_first_listing(first, fact.data["segment"]))
+def halts(facts: Iterable[Fact], hours: Hours) -> list[Halt]:
+    """The standing suspensions among one venue's facts, in order of their start."""
+    in_force = [fact for fact in facts if fact.retired_by is None]
+    resumptions = {fact.data["suspension"]: fact for fact in in_force if fact.type == RESUMPTION}
+    found = [
+        halt_of(fact, resumptions.get(fact.thread), hours) for fact in in_force if fact.type in HALT_TYPES
     ]
+    return sorted(found, key=halt_order)
 
 
-def timeline(facts: Iterable[Fact], close_of: Callable[[date], datetime]) -> list[Period]:
+def periods_of(admission: Admission, all_halts: Sequence[Halt]) -> list[Period]:
     """Periods without gap from `BEGINNING` on; none at all if nothing is known."""
-    facts = list(facts)
-    all_halts, outranked = halts(facts, close_of), outranked_stock(facts)
-    changes = _changes(fact for fact in facts if fact not in outranked)
-    events = [(at, is_listing * 1, fact) for at, is_listing, fact in changes]
-    events += [(halt.start, 2, halt.fact) for halt in all_halts]
-    if not events:
+    if not (admission.changes or all_halts):
         return []
-    first = min(events, key=lambda event: (event[0], event[1], event[2].sequence))[2]
-    implied = first.type != LISTING
-    listed = ACTIVE if implied else NOT_LISTED
-    cause, reason = (first.sequence if implied else None), ""
-    segment = first.data.get("segment", "") if implied else ""
+    listed, cause, reason, segment = NOT_LISTED, None, "", ""
+    if implied := admission.implied_by:
+        listed, cause, segment = ACTIVE, implied.sequence, implied.data.get("segment", "")
 
-    waiting = [halt for halt in all_halts if halt.end is None or halt.start < halt.end]
-    moments = {BEGINNING, *(at for at, _is_listing, _fact in changes)}
+    changes = deque(admission.changes)
+    waiting = deque(halt for halt in all_halts if not halt.is_void)
+    moments = {BEGINNING, *map(moment_of, changes)}
     moments |= {moment for halt in waiting for moment in (halt.start, halt.end) if moment}
+    ends = {halt.end for halt in waiting}
     running: list[Halt] = []
     starts: list[Period] = []
     for moment in sorted(moments):
-        if listed == ACTIVE:
-            cause = next((halt.ended_by for halt in running if halt.end == moment), cause)
-        running = [halt for halt in running if halt.end != moment]
+        if moment in ends:
+            if listed == ACTIVE:
+                cause = next(halt.ended_by for halt in running if halt.end == moment)
+            running = [halt for halt in running if halt.end != moment]
         while waiting and waiting[0].start == moment:
-            running.append(waiting.pop(0))
-        while changes and changes[0][0] == moment:
-            _at, is_listing, fact = changes.pop(0)
-            if is_listing or listed != DELISTED:
-                listed, cause = (ACTIVE if is_listing else DELISTED), fact.sequence
-                reason = "" if is_listing else fact.data["reason"]
-                segment = fact.data["segment"] if is_listing else segment
-        state = (listed, cause, reason)
+            running.append(waiting.popleft())
+        while changes and moment_of(changes[0]) == moment:
+            fact = changes.popleft()
+            if fact.type == LISTING:
+                listed, cause, reason, segment = ACTIVE, fact.sequence, "", fact.data["segment"]
+            elif listed != DELISTED:
+                listed, cause, reason = DELISTED, fact.sequence, fact.data["reason"]
         if listed == ACTIVE and running:
-            state = (SUSPENDED, running[0].fact.sequence, running[0].fact.data["reason"])
-        period = Period(state[0], moment, None, moment, None, state[1], state[2], segment)
-        if not starts or starts[-1]._replace(valid_from=moment, since=moment) != period:
+            oldest = running[0].fact
+            period = Period(
+                SUSPENDED, moment, None, moment, None, oldest.sequence, oldest.data["reason"], segment
+            )
+        else:
+            period = Period(listed, moment, None, moment, None, cause, reason, segment)
+        if not starts or _state(starts[-1]) != _state(period):
             starts.append(period)
     return _bounded(starts)
 
 
+_state = attrgetter("status", "sequence", "reason", "segment")
+
+
 def _bounded(starts: list[Period]) -> list[Period]:
+    """Give each period its end, and the bounds of its run."""
     ends = [period.valid_from for period in starts[1:]] + [None]
-    closed = [period._replace(valid_to=end) for period, end in zip(starts, ends, strict=True)]
-    runs = (list(run) for _status, run in groupby(closed, key=lambda period: period.status))
-    return [
-        period._replace(since=run[0].valid_from, until=run[-1].valid_to) for run in runs for period in run
-    ]
+    bounded = []
+    for _status, group in groupby(zip(starts, ends, strict=True), key=lambda pair: pair[0].status):
+        run = list(group)
+        since = run[0][0].valid_from
+        until = run[-1][1]
+        bounded += [
+            Period(each.status, each.valid_from, end, since, until, each.sequence, each.reason, each.segment)
+            for each, end in run
+        ]
+    return bounded
 
 
-def is_implied(periods: list[Period]) -> bool:
-    """Whether the instrument is only taken as listed, because its earliest event is not a listing."""
+def position_at(periods: Sequence[Period], moment: datetime) -> int:
+    """Where the period that covers `moment` stands."""
+    return max(0, bisect_right(periods, moment, key=attrgetter("valid_from")) - 1)
+
+
+def status_at(periods: Sequence[Period], moment: datetime) -> str:
+    return periods[position_at(periods, moment)].status if periods else NOT_LISTED
+
+
+def segment_from(periods: Iterable[Period], moment: datetime) -> str:
+    """The segment at `moment` or, if the instrument is not listed yet, its first."""
+    later = (period for period in periods if period.valid_to is None or period.valid_to > moment)
+    return next((period.segment for period in later if period.status != NOT_LISTED), "")
+
+
+def is_implied(periods: Sequence[Period]) -> bool:
+    """Whether the instrument is only taken as listed, without a listing that says from when."""
     return bool(periods) and periods[0].status == ACTIVE

@@ -2,14 +2,16 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Mapping, Set
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from django.db import transaction
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from journal.bulk import insert_rows
 from journal.errors import NotAllowed
 from journal.models import RIGHTS, Announcement, AuditEvent, Exchange, Right
 
@@ -59,20 +61,22 @@ class Actor:
     def log(
         self, action: str, exchange: Exchange | None, detail: str = "", entry: Announcement | None = None
     ) -> None:
-        AuditEvent.objects.create(
-            exchange=exchange,
-            actor=self.name,
-            action=action,
-            announcement_number=entry.pk if entry else None,
-            detail=detail,
-        )
-        if logger.isEnabledFor(logging.INFO):
-            # Without the detail, which may tell of something that is not released yet.
+        self.log_all(exchange, [(action, detail, entry.pk if entry else None)])
+
+    def log_all(self, exchange: Exchange | None, events: Sequence[tuple[str, str, int | None]]) -> None:
+        """Each event is an action, its detail, and the number of the draft."""
+        shared = (exchange and exchange.pk, timezone.now(), self.name)
+        columns = ("exchange", "at", "actor", "action", "detail", "announcement_number")
+        insert_rows(AuditEvent, columns, [(*shared, *event) for event in events])
+        if not logger.isEnabledFor(logging.INFO):
+            return
+        # Without the detail, which may tell of something that is not released yet.
+        for action, _detail, draft in events:
             facts = {
                 "exchange": exchange and exchange.code,
                 "actor": self.name,
                 "action": action,
-                "draft": entry and entry.pk,
+                "draft": draft,
             }
             transaction.on_commit(partial(logger.info, "%s: %s", self.name, action, extra=facts))
 

@@ -10,7 +10,8 @@ from zoneinfo import ZoneInfo
 
 from journal.clock import to_iso
 
-PAYLOAD_FORMAT = 1
+#: Format 2 has the fields of format 1. It says that status follows the present rules (`instruments.timeline`).
+PAYLOAD_FORMAT = 2
 
 #: What the first record takes as the hash before it.
 GENESIS = "0" * 64

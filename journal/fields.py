@@ -1,6 +1,7 @@
 """Model fields that announcements share."""
 
 import json
+from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
@@ -61,17 +62,19 @@ class Has(Contains):
         return Contains(self.lhs, self.rhs).as_sql(compiler, connection)
 
 
+def among(column: str, values: Iterable[str], vendor: str) -> tuple[str, str]:
+    """SQL like `IN`, and its one parameter for all the values: quicker for a thousand, and without a limit."""
+    if vendor == "sqlite":
+        return f"{column} IN (SELECT value FROM json_each(%s))", json.dumps(list(values))
+    return f"{column} = ANY(ARRAY(SELECT json_array_elements_text(%s::json)))", json.dumps(list(values))
+
+
 @models.CharField.register_lookup
 class Among(models.Lookup[Any]):
-    """Like `in`, with all the values as one parameter: quicker for a thousand, and without a limit."""
-
-    lookup_name, prepare_rhs = "among", False
+    lookup_name = "among"
+    prepare_rhs = False
 
     def as_sql(self, compiler: Any, connection: Any) -> Any:
         column, parameters = self.process_lhs(compiler, connection)
-        if connection.vendor == "sqlite":
-            return f"{column} IN (SELECT value FROM json_each(%s))", [*parameters, json.dumps(list(self.rhs))]
-        return f"{column} = ANY(ARRAY(SELECT json_array_elements_text(%s::json)))", [
-            *parameters,
-            json.dumps(list(self.rhs)),
-        ]
+        condition, values = among(column, self.rhs, connection.vendor)
+        return condition, [*parameters, values]

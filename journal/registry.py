@@ -4,7 +4,7 @@ An app declares its kinds in its module `kinds`, which is imported at start-up.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
@@ -14,7 +14,8 @@ from django.utils.translation import gettext as _
 
 from journal.blocks import Block
 from journal.errors import Caution, Refusal
-from journal.models import Announcement, Line, Notice, NoticeCounter, Record
+from journal.models import Announcement, Line, Notice, Record
+from journal.projections import Change
 from journal.sections import NOTICES, Section
 
 if TYPE_CHECKING:
@@ -46,6 +47,8 @@ def own_fields(model: type[models.Model]) -> list[models.Field]:
 
 
 def lines_of(entry: Announcement, model: type[L]) -> list[L]:
+    if entry.pk is None:
+        return [line for line in entry.unsaved_lines if isinstance(line, model)]
     return list(model._default_manager.filter(announcement_id=entry.pk).order_by("pk"))
 
 
@@ -61,8 +64,10 @@ def _values(row: models.Model) -> dict[str, Any]:
 class Kind(Generic[A]):
     """What the desk, the import, the API and the edition need to know of one kind.
 
-    At release the hooks run in this order, under the exchange's lock: `complete`, the model's own
-    validation, `check`, then `effects` and `summary` for the payload, and last `cautions`.
+    To prepare a release or a preview, the hooks run in this order: `complete`, `limit_venues`, the model's
+    own validation, `check`, then `effects` and `summary` for the payload, and last `cautions`. They hold no
+    lock and write nothing. They read what is released from `entry.journal`, in which the record that the
+    entry replaces no longer stands.
     """
 
     slug: ClassVar[str]
@@ -73,9 +78,28 @@ class Kind(Generic[A]):
     lines: ClassVar[dict[str, type[Line]]] = {}
     #: Whether surveillance may release it alone, to be countersigned afterwards.
     is_urgent: ClassVar[bool] = False
+    #: Whether it stops trading. Such an entry binds wherever it can, and is not refused for a side issue.
+    is_halt: ClassVar[bool] = False
+    #: Whether only Kursblatt itself writes it. Staff can neither enter, correct nor withdraw it.
+    is_internal: ClassVar[bool] = False
+
+    def keys(self, entry: A) -> Iterable[str]:
+        """The keys that the hooks will look up in the journal, so that many entries can share one query."""
+        return [getattr(entry, "isin", "")]
+
+    def size(self, entry: A) -> int:
+        """How many instruments it names. A batch is sliced by that."""
+        return 1
+
+    def complete_copy(self, copy: A, original: A) -> None:
+        """Give a copy or correction what its original holds outside its fields and lines."""
 
     def complete(self, entry: A, now: datetime) -> None:
         """Fill in what staff may leave empty."""
+
+    def limit_venues(self, entry: A) -> Iterable[Caution]:
+        """Take out of a halt's venues those where it cannot bind, and name them."""
+        return ()
 
     def check(self, entry: A) -> None:
         """Raise `Refusal` if the entry does not fit its lines or what the journal holds."""
@@ -91,17 +115,21 @@ class Kind(Generic[A]):
         """The last day the entry is printed, or `None` if its section decides each day."""
         return announced_on
 
-    def cautions(self, entry: A, record: Record) -> Iterable[Caution]:
-        """What a person should know, given that `record` and its effects now stand."""
+    def cautions(self, entry: A, change: Change) -> Iterable[Caution]:
+        """What a person should know, given that the entry's effects now stand in `entry.journal`."""
         return ()
 
     def notice(self, entry: A, announced_on: date) -> dict[str, Any] | None:
-        """Number and text, for a kind that is a notice."""
+        """The text, for a kind that is a notice. The release adds the number."""
+        return None
+
+    def counter(self, entry: A) -> tuple[int, str] | None:
+        """The category and series in which it takes a notice number, if it takes one."""
         return None
 
     def wording(self, entry: A) -> list[Any]:
-        """All that an approver reads. It may draw on master data, so a revision alone does not fix it."""
-        return [self.summary(entry), *self.effects(entry)]
+        """What it will print. Later releases can change that, for instance a day worked out from the calendar."""
+        return [self.summary(entry)]
 
     def content(self, entry: A) -> dict[str, Any]:
         """The entry's own fields and lines, as the payload holds them."""
@@ -132,14 +160,15 @@ class NoticeKind(Kind[N]):
     def wording(self, entry: N) -> list[Any]:
         return [*super().wording(entry), *self.text(entry)]
 
+    def counter(self, entry: N) -> tuple[int, str] | None:
+        if not entry.is_printed:
+            return None
+        return self.category if entry.category is None else entry.category, entry.series
+
     def notice(self, entry: N, announced_on: date) -> dict[str, Any]:
         exchange = entry.exchange
-        category = self.category if entry.category is None else entry.category
-        number = ""
-        if entry.is_printed:
-            number = NoticeCounter.take_number(exchange, announced_on.year, category, entry.series)
         return {
-            "number": number,
+            "number": "",
             "title": self.title(entry),
             "subject": self.subject(entry),
             "legal_basis": entry.legal_basis,
@@ -187,3 +216,19 @@ def typed_in_bulk(entries: Iterable[tuple[str, int]]) -> dict[int, Any]:
     for slug in wanted.keys() & KINDS.keys():
         found |= KINDS[slug].model._default_manager.in_bulk(wanted[slug])
     return found
+
+
+def read_afresh(drafts: Sequence[Announcement]) -> list[Any]:
+    """The saved drafts as they are stored now, each as an instance of its kind's model. Others stay as they are."""
+    stored = typed_in_bulk((kind_of(draft).slug, draft.pk) for draft in drafts if draft.pk is not None)
+    entries = []
+    for draft in drafts:
+        if draft.pk is None:
+            entries.append(draft)
+        elif entry := stored.get(draft.pk):
+            if entry.exchange_id == drafts[0].exchange_id:
+                entry.exchange = drafts[0].exchange
+            entries.append(entry)
+        else:
+            raise Refusal(_("This draft has been deleted."))
+    return entries

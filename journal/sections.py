@@ -10,6 +10,7 @@ from django.db.models import OuterRef, QuerySet
 
 from journal.models import Effect, Exchange, Record
 from journal.models.record import each_has
+from journal.view import JournalView
 
 Entry = dict[str, Any]
 
@@ -25,6 +26,16 @@ class Printing:
     exchange: Exchange
     day: date
     previous_day: date
+    #: The sequence at which the edition was closed. Later records do not exist for it either.
+    as_of: int
+
+    @cached_property
+    def journal(self) -> JournalView:
+        return JournalView(self.exchange, self.as_of)
+
+    def _is_replaced(self, record_field: str) -> Any:
+        successors = Record.objects.filter(replaces=OuterRef(record_field), sequence__lte=self.as_of)
+        return each_has(successors.filter(announced_on__lte=self.day))
 
     def is_new(self, record: Record) -> bool:
         return record.announced_on > self.previous_day
@@ -32,7 +43,8 @@ class Printing:
     def effects(self, *types: str) -> QuerySet[Effect]:
         return (
             self.exchange.effects.filter(type__in=types, record__announced_on__lte=self.day)
-            .exclude(record__replaced_by__announced_on__lte=self.day)
+            .filter(sequence__lte=self.as_of)
+            .exclude(self._is_replaced("record"))
             .select_related("record")
             .order_by("sequence", "pk")
         )
@@ -40,7 +52,10 @@ class Printing:
     def announced(self) -> QuerySet[Record]:
         """Everything that was announced for this edition, even if it was replaced the same day."""
         return self.exchange.records.filter(
-            is_printed=True, announced_on__gt=self.previous_day, announced_on__lte=self.day
+            is_printed=True,
+            announced_on__gt=self.previous_day,
+            announced_on__lte=self.day,
+            sequence__lte=self.as_of,
         ).order_by("sequence")
 
     @cached_property
@@ -48,11 +63,11 @@ class Printing:
         """The standing records that are new or whose last day has not passed."""
         # Two queries, because each has an index that reads only a few days.
         lasting = self.exchange.records.filter(is_printed=True, last_printed_on__gte=self.day)
-        is_replaced = each_has(Record.objects.filter(replaces=OuterRef("pk"), announced_on__lte=self.day))
+        lasting = lasting.filter(sequence__lte=self.as_of)
         found = {
             record.sequence: record
             for records in (self.announced().order_by(), lasting.filter(announced_on__lte=self.previous_day))
-            for record in records.exclude(is_replaced)
+            for record in records.exclude(self._is_replaced("pk"))
         }
         return [found[sequence] for sequence in sorted(found)]
 

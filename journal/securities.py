@@ -9,8 +9,9 @@ from django.db import models
 from django.utils.translation import gettext as _
 from stdnum import isin
 
-from journal.errors import Refusal, as_validation_error
+from journal.errors import Refusal
 from journal.models.exchange import Segment
+from journal.validation import as_validation_error
 
 
 class AssetClass(models.TextChoices):
@@ -90,11 +91,6 @@ def isins_in(text: str) -> list[str]:
 def check_isins(text: str) -> None:
     with as_validation_error():
         isins_in(text)
-
-
-def wkn_in(isin_text: str) -> str:
-    """The WKN that a German ISIN carries, or nothing."""
-    return isin_text[5:11] if isin_text.startswith("DE000") else ""
 
 
 class IsinField(models.CharField):

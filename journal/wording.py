@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from journal import german
-from journal.models import Announcement
+from journal.models import Announcement, Exchange
 
 
 def on_venues(entry: Announcement) -> str:
@@ -17,3 +17,8 @@ def local(moment: datetime, entry: Announcement) -> str:
 def in_segment(segment: str) -> str:
     """With a leading space, or nothing where the segment is not known."""
     return {"regulated": " im regulierten Markt", "freiverkehr": " im Freiverkehr"}.get(segment, "")
+
+
+def in_message(moment: datetime, exchange: Exchange) -> str:
+    """A moment in exchange time, for a warning or a refusal."""
+    return f"{moment.astimezone(exchange.zone):%d.%m.%Y %H:%M}"

@@ -1,5 +1,6 @@
 import gc
 import os
+import sys
 
 from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
@@ -15,3 +16,7 @@ application = Application(django_application)
 # walked through it would stall every stream for tens of milliseconds.
 get_resolver().url_patterns  # noqa: B018
 gc.freeze()
+
+# A request gives up Python's global lock at each query. Beside a busy one, such as a long review page, it would
+# wait the default 5 ms to get the lock back every time.
+sys.setswitchinterval(0.0005)

@@ -9,10 +9,10 @@ from django.db.models import QuerySet
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
-from journal.errors import as_validation_error
 from journal.models import Exchange, Record
 from journal.registry import KINDS
 from journal.securities import isins_in
+from journal.validation import as_validation_error
 from kursblatt.site.forms import DayInput
 
 

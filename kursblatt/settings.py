@@ -138,7 +138,6 @@ def _database() -> dict[str, Any]:
 
 DATABASES = {"default": _database()}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-JOURNAL_ANNOUNCEMENT_DAY = "kursblatt.editions.schedule.announcement_day"
 #: The years that the view `trading_sessions` covers. Without a first year, it begins with that of `init`.
 SESSIONS_FIRST_YEAR: int | None = 2000
 SESSIONS_YEARS_AHEAD = 10

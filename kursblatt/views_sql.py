@@ -16,11 +16,13 @@ CLOCKS = {
 
 _VENUES = "JOIN journal_venue v ON v.id = {0}.venue_id JOIN journal_exchange e ON e.id = v.exchange_id"
 
+_SPANS = "calendar_app_timetablespan s JOIN calendar_app_timetableuse u ON u.timetable_id = s.timetable_id"
+
 # This follows `Calendar.sessions`: the narrowest scope decides, and an instrument whose class or
 # segment is unknown is closed while any that it might belong to is.
 TRADING_STATUS = f"""
     WITH present AS (
-        SELECT venue_id, scope, scope_type, is_open FROM calendar_app_span
+        SELECT venue_id, scope, scope_type, is_open FROM {_SPANS}
         WHERE ends_at > {{now}} AND ends_at < {{soon}} AND starts_at <= {{now}}
     )
     SELECT exchange, venue, isin, status, market_open, (market_open AND status = 'active') AS tradable
@@ -49,8 +51,8 @@ VIEWS = {
         FROM instruments_statusperiod p {_VENUES.format("p")} WHERE p.known_until IS NULL
     """,
     "trading_sessions": f"""
-        SELECT e.code AS exchange, v.code AS venue, s.scope, s.day, s.starts_at AS opens_at, s.ends_at AS closes_at
-        FROM calendar_app_span s {_VENUES.format("s")} WHERE s.is_open
+        SELECT e.code AS exchange, v.code AS venue, u.scope, s.day, s.starts_at AS opens_at, s.ends_at AS closes_at
+        FROM {_SPANS} {_VENUES.format("u")} WHERE s.is_open
     """,
     # The rest is what `kursblatt.engine.Gate` reads. A gate of an earlier release must go on finding it.
     "gate_venues": """
@@ -77,7 +79,7 @@ VIEWS = {
         WHERE p.known_until IS NULL
     """,
 }
-_TABLES = {"calendar_app_span", "instruments_statusperiod"}
+_TABLES = {"calendar_app_timetableuse", "instruments_statusperiod"}
 
 
 def missing(connection: BaseDatabaseWrapper) -> list[str]:
@@ -101,9 +103,25 @@ def remove(connection: BaseDatabaseWrapper) -> None:
             cursor.execute(f"DROP VIEW IF EXISTS {name}")
 
 
+def _empty_out(connection: BaseDatabaseWrapper) -> None:
+    """Let PostgreSQL's views read no table, so that migrations may change any. Dropping them would lose their grants."""
+    columns = """
+        SELECT string_agg(format('NULL::%%s AS %%I', format_type(atttypid, atttypmod), attname), ', ' ORDER BY attnum)
+        FROM pg_attribute WHERE attrelid = to_regclass(%s) AND attnum > 0
+    """
+    with transaction.atomic(connection.alias), connection.cursor() as cursor:
+        for name in VIEWS:
+            cursor.execute(columns, [name])
+            if nulls := cursor.fetchone()[0]:
+                cursor.execute(f"CREATE OR REPLACE VIEW {name} AS SELECT {nulls} WHERE FALSE")
+
+
 def before_migrate(using: str, plan: Any = None, **_kwargs: Any) -> None:
-    if plan and connections[using].vendor == "sqlite":
-        remove(connections[using])
+    connection = connections[using]
+    if plan and connection.vendor == "sqlite":
+        remove(connection)
+    elif plan:
+        _empty_out(connection)
 
 
 def after_migrate(using: str, **_kwargs: Any) -> None:

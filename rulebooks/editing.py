@@ -27,7 +27,7 @@ def read_text(text: str) -> Parsed:
 
 
 def _used_ids(draft: Amendment) -> set[str]:
-    return History(draft.exchange, draft.rulebook.slug).used_ids
+    return History(draft.journal, draft.rulebook.slug).used_ids
 
 
 def take_whole_text(draft: Amendment, provisions: list[Provision]) -> None:

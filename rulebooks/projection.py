@@ -3,17 +3,18 @@
 from collections.abc import Iterable
 
 from journal.errors import Caution
-from journal.projections import Change, Projection, register
+from journal.projections import Change, Projection, register, register_effect_types
+from rulebooks.rules.book import EFFECT_TYPES
 from rulebooks.versions import AMENDMENT, History, composed
+
+register_effect_types(AMENDMENT, *EFFECT_TYPES)
 
 
 @register
 class AmendmentsCompose(Projection):
     """An amendment that takes effect earlier, or a withdrawal, must not pull the text from under a later one."""
 
-    position = 40
-
-    def apply(self, change: Change) -> Iterable[Caution]:
-        for slug in {effect.key for effect in change.touching(AMENDMENT)}:
-            composed(History(change.exchange, slug).versions)
+    def prepare(self, change: Change) -> Iterable[Caution]:
+        for slug in {fact.key for fact in change.touching(AMENDMENT)}:
+            composed(History(change.journal, slug).versions)
         return ()

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from journal import german
 from journal.errors import Refusal
 from journal.models import Exchange, Record
+from journal.view import JournalView
 from rulebooks.text.amending import Change, Conflict, apply
 from rulebooks.text.provisions import Provision
 from rulebooks.text.showing import change_text
@@ -52,15 +53,19 @@ def composed(versions: Iterable[Version]) -> list[Provision]:
 class History:
     """Amendments apply in the order of their effective days, and within a day in the order of release."""
 
-    def __init__(self, exchange: Exchange, slug: str, as_of: int | None = None) -> None:
-        effects = exchange.effects.filter(type=AMENDMENT, key=slug).standing(as_of).order_by("day", "thread")
+    def __init__(self, journal: JournalView, slug: str) -> None:
         self.versions = [
             Version(
-                e.day, e.sequence, e.thread, e.data["title"], [Change.from_json(c) for c in e.data["changes"]]
+                fact.day,
+                fact.sequence,
+                fact.thread,
+                fact.data["title"],
+                list(map(Change.from_json, fact.data["changes"])),
             )
-            for e in effects
-            if e.day
+            for fact in journal.standing(slug, AMENDMENT)
+            if fact.day
         ]
+        self.versions.sort(key=lambda version: version.effective_on)
 
     def in_force(self, day: date, before: Record | None = None) -> list[Version]:
         """`before` is an amendment that is being corrected: it and those after it on its day are left out."""

@@ -1,3 +1,3 @@
-from calendar_app.kinds import days, rules, year_end
+from calendar_app.kinds import closures, days, rules, year_end
 
-__all__ = ["days", "rules", "year_end"]
+__all__ = ["closures", "days", "rules", "year_end"]

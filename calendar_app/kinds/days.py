@@ -1,22 +1,23 @@
-"""Single days: calendar rows, a year's holiday notice, and unplanned closures."""
+"""Single days: calendar rows and a year's holiday notice."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from datetime import date, datetime, time
+from datetime import date, time
 
 from django.utils.translation import gettext as _
 
 from calendar_app import calendar, standing_rule
-from calendar_app.loading import load_calendar
-from calendar_app.models import CalendarDay, Closure, DayFacts, Holiday, HolidayNotice
+from calendar_app.loading import calendar_before, calendar_of
+from calendar_app.models import CalendarDay, DayFacts, Holiday, HolidayNotice
 from calendar_app.tables import CalendarTable
 from journal import blocks, german
-from journal.clock import day_end, day_of
+from journal.clock import day_of
 from journal.errors import Caution, Refusal
 from journal.models import Announcement, Record
+from journal.projections import Change
 from journal.registry import Consequence, Kind, NoticeKind, lines_of, register
 from journal.sections import Entry, Printing, Section
-from journal.wording import local, on_venues
+from journal.wording import on_venues
 
 
 def day_effects(
@@ -38,24 +39,28 @@ def _announces(year: int) -> Consequence:
     return Consequence(calendar.YEAR, data={"year": year})
 
 
-def _contradictions(record: Record) -> Iterator[Caution]:
+def _contradictions(change: Change) -> Iterator[Caution]:
     """Where two entries say different things of one day, both are printed and only one applies."""
-    before, after = load_calendar(record.exchange, record.sequence - 1), load_calendar(record.exchange)
-    for effect in record.effects.filter(type=calendar.DAY):
-        assert effect.day is not None
-        place = (effect.data["venue"], effect.day, effect.data["scope"])
-        names = {"venue": record.exchange.venue(place[0]), "day": german.short_date(effect.day)}
-        applies, applied = after.announced_day(*place), before.announced_day(*place)
-        if applies and applies["announcement"] != record.sequence:
+    before = calendar_before(change)
+    after = calendar_of(change.journal)
+    for fact in change.added:
+        if fact.type != calendar.DAY:
+            continue
+        assert fact.day is not None
+        place = (fact.data["venue"], fact.day, fact.data["scope"])
+        names = {"venue": change.exchange.venue(place[0]), "day": german.short_date(fact.day)}
+        applies = after.announced_day(*place)
+        applied = before.announced_day(*place)
+        if applies and applies["announcement"] != fact.sequence:
             message = _("For %(day)s on %(venue)s, announcement %(number)s still applies instead.")
-            yield Caution(message % (names | {"number": applies["announcement"]}))
-        elif applied and applied["announcement"] != record.data["replaces"]:
+            yield Caution(message % (names | {"number": applies["announcement"]}), "day-overruled")
+        elif applied and applied["announcement"] != change.record.data["replaces"]:
             compared = ("trading", "settlement", *(("opens", "closes") if applied["opens"] else ()))
-            if any(applied[name] != effect.data[name] for name in compared):
+            if any(applied[name] != fact.data[name] for name in compared):
                 message = _(
                     "For %(day)s on %(venue)s, this overrules announcement %(number)s, which is still printed."
                 )
-                yield Caution(message % (names | {"number": applied["announcement"]}))
+                yield Caution(message % (names | {"number": applied["announcement"]}), "day-overrules")
 
 
 class CalendarSection(Section):
@@ -91,18 +96,20 @@ class CalendarDays(Kind[CalendarDay]):
     def last_printed_on(self, entry: CalendarDay, announced_on: date) -> date:
         return entry.day
 
-    def cautions(self, entry: CalendarDay, record: Record) -> Iterator[Caution]:
-        yield from _contradictions(record)
+    def cautions(self, entry: CalendarDay, change: Change) -> Iterator[Caution]:
+        yield from _contradictions(change)
         if entry.trading and not (entry.settlement or entry.scope) and standing_rule.settles_on(entry.day):
             yield Caution(
                 _(
                     "Nothing would settle on %(day)s, although it is a trading day. Is “settlement day” missing?"
                 )
-                % {"day": german.short_date(entry.day)}
+                % {"day": german.short_date(entry.day)},
+                "no-settlement",
             )
-        if not entry.trading and entry.day == day_of(record.released_at, entry.exchange.zone):
+        if not entry.trading and entry.day == day_of(change.record.released_at, entry.exchange.zone):
             yield Caution(
-                _("This closes all of today. If there was trading, announce an unplanned closure instead.")
+                _("This closes all of today. If there was trading, announce an unplanned closure instead."),
+                "closes-today",
             )
 
 
@@ -140,8 +147,8 @@ class HolidayNotices(NoticeKind[HolidayNotice]):
         if everywhere:
             yield _announces(entry.year)
 
-    def cautions(self, entry: HolidayNotice, record: Record) -> Iterator[Caution]:
-        return _contradictions(record)
+    def cautions(self, entry: HolidayNotice, change: Change) -> Iterator[Caution]:
+        return _contradictions(change)
 
     def last_printed_on(self, entry: HolidayNotice, announced_on: date) -> date:
         return date(entry.year, 1, 1)
@@ -151,7 +158,8 @@ class HolidayNotices(NoticeKind[HolidayNotice]):
 
     def text(self, entry: HolidayNotice) -> Iterator[blocks.Block]:
         days = sorted(lines_of(entry, Holiday), key=lambda line: line.day)
-        known, hours = load_calendar(entry.exchange), []
+        known = calendar_of(entry.journal)
+        hours = []
         for code in entry.venue_codes:
             if usual := known.usual_hours(code, date(entry.year, 1, 1)):
                 span = f"{german.clock_time(usual['opens'])} bis {german.clock_time(usual['closes'])} Uhr"
@@ -169,50 +177,3 @@ class HolidayNotices(NoticeKind[HolidayNotice]):
             yield _dated(trading)
         if unsettled := [german.long_date(day.day) for day in trading if not day.settlement]:
             yield blocks.paragraph(f"Handelstage ohne Erfüllung: {german.series(unsettled)}.")
-
-
-@register
-class Closures(NoticeKind[Closure]):
-    slug = "closures"
-    model = Closure
-    category = 1
-
-    def complete(self, entry: Closure, now: datetime) -> None:
-        zone = entry.exchange.zone
-        entry.starts_at = entry.starts_at or now
-        entry.ends_at = entry.ends_at or day_end(day_of(entry.starts_at, zone), zone)
-
-    def effects(self, entry: Closure) -> Iterator[Consequence]:
-        for venue in entry.venues:
-            data = {
-                "venue": venue,
-                "starts_at": entry.starts_at,
-                "ends_at": entry.ends_at,
-                "reason": entry.reason,
-            }
-            yield Consequence(calendar.CLOSURE, data=data)
-
-    def last_printed_on(self, entry: Closure, announced_on: date) -> date:
-        assert entry.starts_at is not None
-        return day_of(entry.starts_at, entry.exchange.zone)
-
-    def title(self, entry: Closure) -> str:
-        return "Außerplanmäßige Schließung"
-
-    def subject(self, entry: Closure) -> str:
-        assert entry.starts_at is not None
-        return f"kein Handel {on_venues(entry)} ab {local(entry.starts_at, entry)}, {self._end(entry)}"
-
-    def _end(self, entry: Closure) -> str:
-        assert entry.starts_at is not None
-        assert entry.ends_at is not None
-        zone = entry.exchange.zone
-        ends_with_day = entry.ends_at == day_end(day_of(entry.starts_at, zone), zone)
-        return "für den Rest des Tages" if ends_with_day else f"bis zum {local(entry.ends_at, entry)}"
-
-    def text(self, entry: Closure) -> Iterator[blocks.Block]:
-        assert entry.starts_at is not None
-        yield blocks.paragraph(
-            f"Der Handel {on_venues(entry)} ruht ab dem {local(entry.starts_at, entry)}, {self._end(entry)}."
-        )
-        yield blocks.paragraph(f"Grund: {entry.reason}")

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from calendar_app.calendar import Calendar
 from calendar_app.kinds.days import day_effects
-from calendar_app.loading import load_calendar
+from calendar_app.loading import calendar_of
 from calendar_app.models import CutOff, Holiday, ShortHours, YearEndNotice
 from calendar_app.settlement import settles_on
 from journal import blocks, german
@@ -26,7 +26,7 @@ class YearEndNotices(NoticeKind[YearEndNotice]):
     lines = {"hours": ShortHours, "cut_offs": CutOff}
 
     def _last_day(self, entry: YearEndNotice) -> date:
-        return load_calendar(entry.exchange).previous_trading_day(date(entry.year + 1, 1, 1))
+        return calendar_of(entry.journal).planned.previous_trading_day(date(entry.year + 1, 1, 1))
 
     def check(self, entry: YearEndNotice) -> None:
         venues = [venue for line in lines_of(entry, ShortHours) for venue in line.venues]
@@ -38,7 +38,7 @@ class YearEndNotices(NoticeKind[YearEndNotice]):
                 )
 
     def effects(self, entry: YearEndNotice) -> Iterator[Consequence]:
-        calendar, day = load_calendar(entry.exchange), self._last_day(entry)
+        calendar, day = calendar_of(entry.journal).planned, self._last_day(entry)
         for line in lines_of(entry, ShortHours):
             for venue in line.venues:
                 settles = calendar.is_settlement_day(day, venue)
@@ -52,7 +52,7 @@ class YearEndNotices(NoticeKind[YearEndNotice]):
         return f"Jahresschlussbörse {entry.year}"
 
     def text(self, entry: YearEndNotice) -> Iterator[blocks.Block]:
-        calendar, day, exchange = load_calendar(entry.exchange), self._last_day(entry), entry.exchange
+        calendar, day, exchange = calendar_of(entry.journal).planned, self._last_day(entry), entry.exchange
         yield blocks.paragraph(
             f"Letzter Handelstag des Jahres ist {german.weekday_date(day)}. Dann gelten diese Zeiten:"
         )

@@ -1,3 +1,3 @@
-from instruments.kinds import allocations, bonds, listings, lists, notices, suspensions
+from instruments.kinds import allocations, bonds, listings, lists, notices, suspensions, upgrades
 
-__all__ = ["allocations", "bonds", "listings", "lists", "notices", "suspensions"]
+__all__ = ["allocations", "bonds", "listings", "lists", "notices", "suspensions", "upgrades"]

@@ -16,7 +16,8 @@ from journal.wording import in_segment, on_venues
 
 
 def _broker(line: AllocationLine) -> dict[str, Any]:
-    return {"name": line.broker.name, "numbers": line.broker.number_list()}
+    line.clean()
+    return {"name": line.printed_broker["name"], "numbers": line.printed_broker["numbers"]}
 
 
 @register
@@ -25,6 +26,11 @@ class BrokerAllocations(NoticeKind[BrokerAllocation]):
     model = BrokerAllocation
     category = 5
     lines = {"shares": AllocationLine}
+
+    def complete_copy(self, copy: BrokerAllocation, original: BrokerAllocation) -> None:
+        """It names each broker as it is now."""
+        for line in lines_of(copy, AllocationLine):
+            line.printed_broker = {}
 
     def check(self, entry: BrokerAllocation) -> None:
         shares = lines_of(entry, AllocationLine)
@@ -59,7 +65,7 @@ class BrokerAllocations(NoticeKind[BrokerAllocation]):
         return "Zuweisung von Skontren"
 
     def summary(self, entry: BrokerAllocation) -> str:
-        names = dict.fromkeys(line.broker.name for line in lines_of(entry, AllocationLine))
+        names = dict.fromkeys(_broker(line)["name"] for line in lines_of(entry, AllocationLine))
         start = german.short_date(entry.valid_from)
         return f"{self.title(entry)} {on_venues(entry)} ab {start}: {german.series(names)}"
 

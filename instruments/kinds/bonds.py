@@ -6,15 +6,15 @@ from datetime import date, datetime
 from django.utils.translation import gettext as _
 
 from instruments import effects
-from instruments.models import CouponReset, Maturity, PriceCorrection, TermsUpdate
+from instruments.master_data import COUPON
+from instruments.models import CouponReset, Maturity, PriceCorrection, TermsLine, TermsUpdate
 from instruments.proposals import last_day_cautions, proposed_last_day
-from instruments.published_terms import terms_effect
 from instruments.tables.bonds import CouponResetsTable, MaturitiesTable, PriceCorrectionsTable
-from instruments.terms import key_terms, percent
+from instruments.terms import copy_released_terms, key_terms, own_terms, percent
 from journal import german
 from journal.clock import ONE_DAY
 from journal.errors import Caution, Refusal
-from journal.models import Record
+from journal.projections import Change
 from journal.registry import Consequence, Kind, register
 from journal.sections import NOTICES, Section
 from journal.wording import local, on_venues
@@ -25,16 +25,20 @@ class TermsUpdates(Kind[TermsUpdate]):
     slug = "bond-terms"
     model = TermsUpdate
     section = NOTICES
+    lines = {"terms": TermsLine}
+
+    def complete_copy(self, copy: TermsUpdate, original: TermsUpdate) -> None:
+        copy_released_terms(copy, original)
 
     def check(self, entry: TermsUpdate) -> None:
-        if not (entry.instrument and entry.instrument.is_public):
+        if entry.instrument is None:
             raise Refusal(_("No announcement names %(isin)s yet. List it first.") % {"isin": entry.isin})
 
     def effects(self, entry: TermsUpdate) -> list[Consequence]:
-        return [terms_effect(entry.isin, entry.bond_terms)]
+        return [effects.terms(entry.isin, own_terms(entry))]
 
     def summary(self, entry: TermsUpdate) -> str:
-        shown = key_terms(terms).items() if (terms := entry.bond_terms) else [("keine", "Angaben")]
+        shown = key_terms(terms).items() if (terms := own_terms(entry)) else [("keine", "Angaben")]
         return f"{entry}: Ausstattung ({'; '.join(f'{name} {text}' for name, text in shown)})"
 
 
@@ -50,7 +54,9 @@ class Maturities(Kind[Maturity]):
 
     def effects(self, entry: Maturity) -> list[Consequence]:
         assert entry.last_trading_on is not None
-        return effects.delisting(entry, entry.last_trading_on, "Endfälligkeit")
+        return effects.delisting(entry, entry.last_trading_on, "Endfälligkeit") + effects.missing_issuer(
+            entry
+        )
 
     def summary(self, entry: Maturity) -> str:
         assert entry.last_trading_on is not None
@@ -62,7 +68,7 @@ class Maturities(Kind[Maturity]):
     def last_printed_on(self, entry: Maturity, announced_on: date) -> date | None:
         return entry.last_trading_on
 
-    def cautions(self, entry: Maturity, record: Record) -> Iterator[Caution]:
+    def cautions(self, entry: Maturity, change: Change) -> Iterator[Caution]:
         return last_day_cautions(entry, entry.repaid_on, entry.last_trading_on)
 
 
@@ -74,7 +80,10 @@ class CouponResets(Kind[CouponReset]):
     table = CouponResetsTable()
 
     def effects(self, entry: CouponReset) -> list[Consequence]:
-        return [effects.coupon(entry, entry.period_from, entry.period_until, entry.rate)]
+        return [
+            effects.coupon(entry, entry.period_from, entry.period_until, entry.rate),
+            *effects.missing_issuer(entry),
+        ]
 
     def summary(self, entry: CouponReset) -> str:
         period = f"{german.short_date(entry.period_from)} bis {german.short_date(entry.period_until)}"
@@ -83,10 +92,11 @@ class CouponResets(Kind[CouponReset]):
     def last_printed_on(self, entry: CouponReset, announced_on: date) -> date:
         return entry.period_from
 
-    def cautions(self, entry: CouponReset, record: Record) -> Iterator[Caution]:
-        standing = entry.exchange.effects.filter(key=entry.isin, type=effects.COUPON).standing()
+    def cautions(self, entry: CouponReset, change: Change) -> Iterator[Caution]:
         others = [
-            (date.fromisoformat(e.data["from"]), e.day) for e in standing.exclude(record=record) if e.day
+            (date.fromisoformat(fact.data["from"]), fact.day)
+            for fact in entry.journal.standing(entry.isin, COUPON)
+            if fact.day and fact.sequence != change.record.sequence
         ]
         before = max((last for first, last in others if first < entry.period_from), default=None)
         after = min((first for first, last in others if last > entry.period_until), default=None)
@@ -96,14 +106,22 @@ class CouponResets(Kind[CouponReset]):
         ]
         overlaps = [(max(first, entry.period_from), min(last, entry.period_until)) for first, last in others]
         messages = (
-            (gaps, _("The interest periods of %(isin)s leave a gap from %(first)s to %(last)s.")),
-            (overlaps, _("The interest periods of %(isin)s overlap from %(first)s to %(last)s.")),
+            (
+                gaps,
+                "coupon-gap",
+                _("The interest periods of %(isin)s leave a gap from %(first)s to %(last)s."),
+            ),
+            (
+                overlaps,
+                "coupon-overlap",
+                _("The interest periods of %(isin)s overlap from %(first)s to %(last)s."),
+            ),
         )
-        for spans, message in messages:
+        for spans, code, message in messages:
             for first, last in spans:
                 if first and last and first <= last:
                     days = {"first": german.short_date(first), "last": german.short_date(last)}
-                    yield Caution(message % {"isin": entry.isin, **days})
+                    yield Caution(message % {"isin": entry.isin, **days}, code)
 
 
 @register
@@ -114,7 +132,7 @@ class PriceCorrections(Kind[PriceCorrection]):
     table = PriceCorrectionsTable()
 
     def effects(self, entry: PriceCorrection) -> list[Consequence]:
-        return [effects.mention(entry.isin, entry.name)]
+        return [effects.mention(entry.isin, entry.name), *effects.missing_issuer(entry)]
 
     def summary(self, entry: PriceCorrection) -> str:
         right, wrong = (

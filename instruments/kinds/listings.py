@@ -4,10 +4,10 @@ from datetime import date, datetime, time
 
 from instruments import effects
 from instruments.models import Delisting, Listing
+from instruments.sections import InstrumentSection
 from instruments.tables.listings import DelistingsTable, ListingsTable
 from journal import german
 from journal.registry import Consequence, Kind, register
-from journal.sections import Section
 from journal.tables.values import localize
 from journal.wording import in_segment, on_venues
 
@@ -16,7 +16,7 @@ from journal.wording import in_segment, on_venues
 class Listings(Kind[Listing]):
     slug = "listings"
     model = Listing
-    section = Section("listings", "Notierungsaufnahmen", 30, order=("segment", "listed_on"))
+    section = InstrumentSection("listings", "Notierungsaufnahmen", 30, order=("segment", "listed_on"))
     table = ListingsTable()
 
     def effects(self, entry: Listing) -> list[Consequence]:
@@ -37,7 +37,9 @@ class Listings(Kind[Listing]):
 class Delistings(Kind[Delisting]):
     slug = "delistings"
     model = Delisting
-    section = Section("delistings", "Notierungseinstellungen", 40, order=("segment", "last_trading_on"))
+    section = InstrumentSection(
+        "delistings", "Notierungseinstellungen", 40, order=("segment", "last_trading_on")
+    )
     table = DelistingsTable()
 
     def effects(self, entry: Delisting) -> list[Consequence]:

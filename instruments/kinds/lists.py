@@ -7,7 +7,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from instruments import effects
-from instruments.models import InstrumentLine, InstrumentList
+from instruments.master_data import ISSUER, MASTER_DATA, MASTER_FACTS, issuer_key
+from instruments.models import InstrumentLine, InstrumentList, IssuerLine
 from instruments.tables.lists import InstrumentsTable
 from journal import chain, german
 from journal.clock import day_of, day_start, to_iso
@@ -17,7 +18,7 @@ from journal.sections import NOTICES
 
 
 def _items(entry: InstrumentList) -> list[dict[str, Any]]:
-    names = ("isin", "band", *effects.MASTER_FACTS)
+    names = ("isin", "band", *MASTER_FACTS)
     typed_in = [
         {name: value for name in names if (value := getattr(line, name))}
         for line in lines_of(entry, InstrumentLine)
@@ -30,14 +31,17 @@ class InstrumentLists(Kind[InstrumentList]):
     slug = "instruments"
     model = InstrumentList
     section = NOTICES
-    lines = {"instruments": InstrumentLine}
+    lines = {"instruments": InstrumentLine, "issuers": IssuerLine}
     table = InstrumentsTable()
+
+    def size(self, entry: InstrumentList) -> int:
+        return len(entry.rows) or 1
 
     def complete(self, entry: InstrumentList, now: datetime) -> None:
         entry.valid_from = entry.valid_from or day_of(now, entry.exchange.zone)
 
     def check(self, entry: InstrumentList) -> None:
-        if not entry.rows and not _items(entry):
+        if not (entry.rows or _items(entry) or lines_of(entry, IssuerLine)):
             raise Refusal(_("Name at least one instrument."))
 
     def content(self, entry: InstrumentList) -> dict[str, Any]:
@@ -50,15 +54,20 @@ class InstrumentLists(Kind[InstrumentList]):
         for item in _items(entry):
             facts = dict(item)
             isin, band, events = facts.pop("isin"), facts.pop("band", None), facts.pop("events", ())
-            yield Consequence(effects.MASTER_DATA, isin, facts)
+            yield Consequence(MASTER_DATA, isin, facts, entry.valid_from)
             if band:
                 yield effects.liquidity_band(isin, band, start)
             for event in events:
                 data = {name: event[name] for name in ("venue", "segment", "at", "is_stock") if name in event}
                 yield Consequence(event["type"], isin, {**data, "name": item["name"], "reason": ""})
+        for line in lines_of(entry, IssuerLine):
+            stated = {name: value for name in ("name", "seat", "lei") if (value := getattr(line, name))}
+            yield Consequence(ISSUER, issuer_key(line.name), stated)
 
     def summary(self, entry: InstrumentList) -> str:
         items = _items(entry)
+        if not items:
+            return f"Stammdaten: {german.series(line.name for line in lines_of(entry, IssuerLine))}"
         what = (
             f"{items[0]['name']} ({items[0]['isin']})"
             if len(items) == 1

@@ -7,9 +7,11 @@ from typing import TypeVar
 from django.utils.translation import gettext as _
 
 from calendar_app.calendar import Subject
-from calendar_app.loading import load_calendar
-from instruments import effects, terms
+from calendar_app.loading import calendar_of
+from instruments import effects, terms, timeline
+from instruments.books import Books
 from instruments.brokers import ALLOCATION, Allocations, broker_text
+from instruments.master_data import COUPON
 from instruments.models import (
     BuyBack,
     DelistingOnApplication,
@@ -17,18 +19,17 @@ from instruments.models import (
     FreeNotice,
     NewIssue,
     Revocation,
+    TermsLine,
 )
 from instruments.models.notices import InstrumentNotice, Removal, attached_instruments
+from instruments.names import wkn_in
 from instruments.proposals import last_day_cautions, proposed_last_day
-from instruments.published_terms import terms_effect
-from instruments.status import subject_of
 from journal import blocks, german
 from journal.blocks import Block
 from journal.clock import day_of, day_start
 from journal.errors import Caution, Refusal
-from journal.models import Record
+from journal.projections import Change
 from journal.registry import Consequence, NoticeKind, register
-from journal.securities import wkn_in
 from journal.wording import in_segment, local, on_venues
 
 G = TypeVar("G", bound=InstrumentNotice)
@@ -42,7 +43,7 @@ class Guided(NoticeKind[G]):
     category = 31
 
     def subject(self, entry: G) -> str:
-        return entry.name
+        return entry.full_name
 
     def summary(self, entry: G) -> str:
         return f"{entry}: {self.title(entry)}, {self.effect_in_words(entry)}"
@@ -52,22 +53,22 @@ class Guided(NoticeKind[G]):
 
     def security(self, entry: G) -> Block:
         """The table that identifies the instrument."""
-        known, bond = entry.instrument, entry.bond_terms
-        columns = {"ISIN": entry.isin, "WKN": known.wkn if known else wkn_in(entry.isin)}
-        columns = {**columns, **terms.key_terms(bond)} if bond else {"Name": entry.name, **columns}
+        known = entry.instrument
+        bond = terms.printed_terms(entry)
+        wkn = getattr(entry, "wkn", "") or (known.wkn if known else wkn_in(entry.isin))
+        columns = {"ISIN": entry.isin, "WKN": wkn}
+        columns = {**columns, **terms.key_terms(bond)} if bond else {"Name": entry.full_name, **columns}
         filled = {name: text for name, text in columns.items() if text}
         return blocks.table(list(filled), [list(filled.values())])
 
     def brokers(self, entry: G, day: date) -> Iterator[Block]:
         exchange = entry.exchange
-        allocations = Allocations(exchange.effects.filter(type=ALLOCATION).standing(), day)
+        allocations = Allocations(entry.journal.standing_of_types(ALLOCATION), day)
+        asset_class = getattr(entry, "asset_class", "") or getattr(entry.instrument, "asset_class", "")
         for venue in map(exchange.venue, entry.venues):
-            known = subject_of(venue, entry.isin, day_start(day, exchange.zone))
-            subject = Subject(
-                entry.isin,
-                getattr(entry.instrument, "asset_class", ""),
-                getattr(entry, "segment", known.segment),
-            )
+            periods = entry.journal.derived(Books).periods(venue.code, entry.isin)
+            segment = getattr(entry, "segment", timeline.segment_from(periods, day_start(day, exchange.zone)))
+            subject = Subject(entry.isin, asset_class, segment)
             for broker in allocations.brokers(venue.code, subject):
                 yield blocks.paragraph(
                     f"{venue.get_broker_role_display()}: {broker_text(broker, subject.asset_class)}"
@@ -79,16 +80,20 @@ class NewIssues(Guided[NewIssue]):
     slug = "new-issues"
     model = NewIssue
     category = 30
+    lines = {"terms": TermsLine}
+
+    def complete_copy(self, copy: NewIssue, original: NewIssue) -> None:
+        terms.copy_released_terms(copy, original)
 
     def effects(self, entry: NewIssue) -> Iterator[Consequence]:
         start = day_start(entry.listed_on, entry.exchange.zone)
         yield from effects.listing(entry, start, entry.segment, is_increase=bool(entry.increase))
-        coupons = entry.exchange.effects.filter(key=entry.isin, type=effects.COUPON).standing()
-        bond, has_rates = entry.bond_terms, coupons.exclude(record=entry.replaces).exists()
+        bond = terms.printed_terms(entry)
+        has_rates = bool(entry.journal.standing(entry.isin, COUPON))
         if bond and bond.first_period_from and bond.first_period_until and not has_rates:
             yield effects.coupon(entry, bond.first_period_from, bond.first_period_until, bond.first_rate)
-        if bond:
-            yield terms_effect(entry.isin, bond)
+        if own := terms.own_terms(entry):
+            yield effects.terms(entry.isin, own)
 
     def last_printed_on(self, entry: NewIssue, announced_on: date) -> date:
         return entry.listed_on
@@ -100,7 +105,8 @@ class NewIssues(Guided[NewIssue]):
         return f"erste Preisfeststellung {on_venues(entry)} am {german.short_date(entry.listed_on)}"
 
     def text(self, entry: NewIssue) -> Iterator[Block]:
-        bond, what = entry.bond_terms, "Das folgende Wertpapier"
+        bond = terms.printed_terms(entry)
+        what = "Das folgende Wertpapier"
         if entry.increase:
             what = f"Die Aufstockung des folgenden Wertpapiers um {terms.money(entry.increase, bond.currency if bond else 'EUR')}"
         admitted = (
@@ -133,19 +139,20 @@ class EarlyCalls(Guided[EarlyCall]):
         entry.suspended_from = entry.suspended_from or now
         entry.last_trading_on = entry.last_trading_on or proposed_last_day(entry, entry.repaid_on)
         if entry.until_close_on is None:
-            calendar, day = load_calendar(entry.exchange), day_of(entry.suspended_from, entry.exchange.zone)
+            calendar = calendar_of(entry.journal).planned
+            day = day_of(entry.suspended_from, entry.exchange.zone)
             for _day in range(CALL_SUSPENSION_DAYS):
                 day = calendar.next_trading_day(day)
             entry.until_close_on = min(day, entry.last_trading_on)
 
     def check(self, entry: EarlyCall) -> None:
-        if (bond := entry.bond_terms) and bond.matures_on and bond.matures_on <= entry.repaid_on:
+        if (bond := terms.published_terms(entry)) and bond.matures_on and bond.matures_on <= entry.repaid_on:
             raise Refusal(
                 _("The bond matures on %(day)s, so this repayment is not early.")
                 % {"day": german.short_date(bond.matures_on)}
             )
 
-    def cautions(self, entry: EarlyCall, record: Record) -> Iterator[Caution]:
+    def cautions(self, entry: EarlyCall, change: Change) -> Iterator[Caution]:
         return last_day_cautions(entry, entry.repaid_on, entry.last_trading_on)
 
     def _dates(self, entry: EarlyCall) -> tuple[datetime, date, date]:
@@ -269,14 +276,14 @@ class FreeNotices(NoticeKind[FreeNotice]):
 
     def _attached(self, entry: FreeNotice) -> Iterator[list[str]]:
         attached = attached_instruments(entry.instruments)
-        master = entry.exchange.instruments.filter(
-            isin__in=[isin for isin, _name in attached]
-        ).select_related("issuer")
-        known = {instrument.isin: instrument for instrument in master}
+        instruments = effects.known_instruments(entry.journal, (isin for isin, _name in attached))
         for isin, name in attached:
-            if not name and isin not in known:
+            if known := instruments.get(isin):
+                yield [isin, name or known.full_name, known.symbol]
+            elif name:
+                yield [isin, name, ""]
+            else:
                 raise Refusal(f"{isin}: {_('This ISIN is not known yet, so its name is needed.')}")
-            yield [isin, name or known[isin].full_name, known[isin].symbol if isin in known else ""]
 
     def effects(self, entry: FreeNotice) -> list[Consequence]:
         return [effects.mention(isin, name) for isin, name, _symbol in self._attached(entry)]

@@ -1,21 +1,36 @@
 """Suspensions, resumptions and evening suspensions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 
 from django.utils.translation import gettext as _
 
-from calendar_app.loading import load_calendar
+from calendar_app.loading import calendar_of
 from instruments import effects, timeline
+from instruments.books import Books
 from instruments.models import EveningSuspension, Resumption, Suspension
 from instruments.sections import EVENING_SUSPENSIONS, SUSPENSIONS
 from instruments.tables.suspensions import EveningSuspensionsTable, SuspensionsTable
 from journal import german
-from journal.clock import moment_on
+from journal.effects import Fact
 from journal.errors import Caution, Refusal
-from journal.models import Effect, Record
+from journal.models import Announcement
+from journal.projections import Change
 from journal.registry import Consequence, Kind, register
 from journal.wording import local, on_venues
+
+
+def _leave_out(entry: Announcement, causes: dict[str, str]) -> Iterator[Caution]:
+    """Take the venues where a halt cannot bind out of it. Refuses it only if none is left."""
+    left = [venue for venue in entry.venue_codes if venue not in causes]
+    if not left:
+        raise Refusal(next(iter(causes.values())))
+    for venue, cause in causes.items():
+        entry.venues = left
+        yield Caution(
+            f"{cause} " + _("%(venue)s is left out.") % {"venue": entry.exchange.venue(venue)},
+            "venue-left-out",
+        )
 
 
 @register
@@ -25,9 +40,19 @@ class Suspensions(Kind[Suspension]):
     section = SUSPENSIONS
     table = SuspensionsTable()
     is_urgent = True
+    is_halt = True
 
     def complete(self, entry: Suspension, now: datetime) -> None:
         entry.starts_at = entry.starts_at or now
+        if not entry.venues:
+            listed = entry.journal.derived(Books).listed_venues(entry.isin, entry.starts_at)
+            entry.venues = listed or entry.venue_codes
+            entry.names_its_venues = False
+
+    def limit_venues(self, entry: Suspension) -> Iterator[Caution]:
+        assert entry.starts_at is not None
+        until_close_on = None if entry.resumes_at else entry.until_close_on
+        return _leave_out(entry, effects.closed_before(entry, entry.starts_at, until_close_on))
 
     def effects(self, entry: Suspension) -> list[Consequence]:
         assert entry.starts_at is not None
@@ -56,31 +81,51 @@ class Resumptions(Kind[Resumption]):
     section = SUSPENSIONS
     is_urgent = True
 
+    def keys(self, entry: Resumption) -> list[str]:
+        return [entry.lifts.isin or ""]
+
+    def _suspended(self, entry: Resumption) -> dict[str, Fact]:
+        """The suspension's standing effects by venue."""
+        lifts = entry.lifts
+        if lifts.exchange_id != entry.exchange_id:
+            return {}
+
+        def standing_in(isins: Iterable[str]) -> dict[str, Fact]:
+            facts = (fact for isin in isins for fact in entry.journal.standing(isin, timeline.SUSPENSION))
+            return {fact.data["venue"]: fact for fact in facts if fact.thread == lifts.thread}
+
+        # A correction may have moved it to another ISIN.
+        versions = entry.exchange.records.filter(thread=lifts.thread)
+        return standing_in([lifts.isin or ""]) or standing_in(version.isin or "" for version in versions)
+
+    def _resumed(self, entry: Resumption, suspended: dict[str, Fact]) -> dict[str, int]:
+        """By venue, the sequence of the resumption that it has already."""
+        return {
+            fact.data["venue"]: fact.sequence
+            for isin in {halt.key for halt in suspended.values()}
+            for fact in entry.journal.standing(isin, timeline.RESUMPTION)
+            if fact.data["suspension"] == entry.lifts.thread
+        }
+
     def complete(self, entry: Resumption, now: datetime) -> None:
         entry.resumes_at = entry.resumes_at or now
-
-    def _suspended(self, entry: Resumption) -> dict[str, Effect]:
-        """The suspension's standing effects by venue."""
-        found = Effect.objects.filter(
-            record__in=entry.exchange.records.filter(thread=entry.lifts.thread), type=timeline.SUSPENSION
-        )
-        return {effect.data["venue"]: effect for effect in found.standing()}
+        if not entry.venues:
+            suspended = self._suspended(entry)
+            resumed = self._resumed(entry, suspended)
+            entry.venues = [venue for venue in suspended if venue not in resumed] or list(suspended)
 
     def check(self, entry: Resumption) -> None:
-        suspended = self._suspended(entry) if entry.lifts.exchange_id == entry.exchange_id else {}
-        for venue in entry.venues:
+        suspended = self._suspended(entry)
+        resumed = self._resumed(entry, suspended)
+        for venue in entry.venue_codes:
             facts = {"number": entry.lifts.sequence, "venue": entry.exchange.venue(venue)}
             if venue not in suspended:
                 raise Refusal(_("Announcement %(number)s holds no standing suspension on %(venue)s.") % facts)
-            earlier = entry.exchange.effects.filter(key=suspended[venue].key, type=timeline.RESUMPTION)
-            for other in earlier.standing().exclude(record=entry.replaces):
-                if (other.data["suspension"], other.data["venue"]) == (entry.lifts.thread, venue):
-                    raise Refusal(
-                        _(
-                            "Announcement %(other)s already resumes this suspension on %(venue)s. Correct that one."
-                        )
-                        % {**facts, "other": other.sequence}
-                    )
+            if venue in resumed:
+                message = _(
+                    "Announcement %(other)s already resumes this suspension on %(venue)s. Correct that one."
+                )
+                raise Refusal(message % {**facts, "other": resumed[venue]})
 
     def effects(self, entry: Resumption) -> Iterator[Consequence]:
         suspended = self._suspended(entry)
@@ -106,23 +151,23 @@ class EveningSuspensions(Kind[EveningSuspension]):
     model = EveningSuspension
     section = EVENING_SUSPENSIONS
     table = EveningSuspensionsTable()
+    is_halt = True
+
+    def limit_venues(self, entry: EveningSuspension) -> Iterator[Caution]:
+        return _leave_out(entry, effects.without_evening(entry, entry.suspended_on))
 
     def _starts(self, entry: EveningSuspension) -> dict[str, datetime]:
-        calendar, day, starts = load_calendar(entry.exchange), entry.suspended_on, {}
-        for venue in entry.venues:
-            facts = {"venue": entry.exchange.venue(venue), "day": german.short_date(day)}
-            if (start := calendar.evening_time(venue, day, "suspensions_from")) is None:
-                raise Refusal(_("%(venue)s has no evening suspensions on %(day)s.") % facts)
-            if not calendar.is_trading_day(day, venue):
-                raise Refusal(_("%(day)s is not a trading day on %(venue)s.") % facts)
-            starts[venue] = moment_on(day, start, entry.exchange.zone)
-        return starts
+        calendar = calendar_of(entry.journal)
+        return {
+            venue: at for venue in entry.venues if (at := calendar.evening_start(venue, entry.suspended_on))
+        }
 
     def effects(self, entry: EveningSuspension) -> Iterator[Consequence]:
         reason = entry.reason or "Letzter Handelstag „cum“"
         for venue, at in self._starts(entry).items():
-            data = {"venue": venue, "name": entry.name, "at": at, "reason": reason}
-            yield Consequence(timeline.EVENING_SUSPENSION, entry.isin, data, entry.suspended_on)
+            yield effects.on_venue(
+                timeline.EVENING_SUSPENSION, entry, venue, entry.suspended_on, at=at, reason=reason
+            )
 
     def summary(self, entry: EveningSuspension) -> str:
         start = local(min(self._starts(entry).values()), entry)
@@ -131,11 +176,9 @@ class EveningSuspensions(Kind[EveningSuspension]):
     def last_printed_on(self, entry: EveningSuspension, announced_on: date) -> date:
         return entry.suspended_on
 
-    def cautions(self, entry: EveningSuspension, record: Record) -> Iterator[Caution]:
-        calendar = load_calendar(entry.exchange)
-        for fact in effects.facts(record.effects.all()):
-            if calendar.close_of(fact.data["venue"], entry.suspended_on) <= fact.at:
-                yield Caution(
-                    _("%(venue)s closes before the evening suspension of %(isin)s would begin.")
-                    % {"venue": entry.exchange.venue(fact.data["venue"]), "isin": entry.isin}
-                )
+    def cautions(self, entry: EveningSuspension, change: Change) -> Iterator[Caution]:
+        calendar = calendar_of(entry.journal).planned
+        for venue, at in self._starts(entry).items():
+            if calendar.close_of(venue, entry.suspended_on) <= at:
+                message = _("%(venue)s closes before the evening suspension of %(isin)s would begin.")
+                yield Caution(message % {"venue": entry.exchange.venue(venue), "isin": entry.isin}, "void")

@@ -1,6 +1,6 @@
-from instruments.models.bonds import BondTerms, CouponReset, Maturity, PriceCorrection, TermsUpdate
+from instruments.models.bonds import BondTerms, CouponReset, Maturity, PriceCorrection, TermsLine, TermsUpdate
 from instruments.models.brokers import AllocationLine, Broker, BrokerAllocation, BrokerNumber
-from instruments.models.lists import InstrumentLine, InstrumentList
+from instruments.models.lists import InstrumentLine, InstrumentList, IssuerLine
 from instruments.models.master import Instrument, Issuer
 from instruments.models.notices import (
     BuyBack,
@@ -19,6 +19,7 @@ from instruments.models.trading import (
     Resumption,
     Suspension,
 )
+from instruments.models.upgrades import PendingUpgrade, Upgrade
 
 __all__ = [
     "AboutInstrument",
@@ -38,13 +39,17 @@ __all__ = [
     "InstrumentLine",
     "InstrumentList",
     "Issuer",
+    "IssuerLine",
     "Listing",
     "Maturity",
     "NewIssue",
+    "PendingUpgrade",
     "PriceCorrection",
     "Resumption",
     "Revocation",
     "StatusPeriod",
     "Suspension",
+    "TermsLine",
     "TermsUpdate",
+    "Upgrade",
 ]

@@ -1,7 +1,7 @@
 """A bond's terms, and the announcements that are printed under its issuer."""
 
 from decimal import Decimal
-from typing import Any
+from typing import Any, Self
 
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
@@ -9,10 +9,11 @@ from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
 from instruments.coupon_dates import read_coupon_dates
-from instruments.models.master import NAME_LENGTH, Instrument, with_issuer
+from instruments.models.master import Instrument
 from instruments.models.trading import AboutInstrument
-from journal.errors import as_validation_error
 from journal.fields import DayField, MomentField
+from journal.models import Line
+from journal.validation import as_validation_error
 
 POSITIVE = MinValueValidator(Decimal("0.000001"))
 
@@ -33,9 +34,7 @@ def check_coupon_dates(text: str) -> None:
         read_coupon_dates(text)
 
 
-class BondTerms(models.Model):
-    """A working copy. Notices print from it, and maturities and coupon resets are proposed from it."""
-
+class Terms(models.Model):
     class CallRights(models.TextChoices):
         NONE = "none", "unkündbar für Schuldner und Gläubiger"
         ISSUER = "issuer", "Kündigungsrecht des Schuldners"
@@ -52,7 +51,6 @@ class BondTerms(models.Model):
         CONTINUOUS = "continuous", "fortlaufend"
         BOTH = "both", "zum Einheitspreis und fortlaufend"
 
-    instrument = models.OneToOneField(Instrument, models.CASCADE, related_name="terms")
     currency = models.CharField(
         _("currency"), max_length=3, default="EUR", validators=[RegexValidator(r"\A[A-Z]{3}\Z")]
     )
@@ -83,6 +81,7 @@ class BondTerms(models.Model):
     remark = models.TextField(_("further terms"), max_length=2000, blank=True)
 
     class Meta:
+        abstract = True
         verbose_name = _("bond terms")
         verbose_name_plural = _("bond terms")
         constraints = [
@@ -94,24 +93,52 @@ class BondTerms(models.Model):
                     first_rate__isnull=False,
                 )
                 & Q(first_period_from__lte=F("first_period_until")),
-                name="first_coupon_complete",
+                name="%(class)s_first_coupon_complete",
                 violation_error_message=_(
                     "A short first coupon needs its first day, a later last day and a rate."
                 ),
             ),
             models.CheckConstraint(
                 condition=Q(reference_rate="", spread=None) | Q(coupon=None) & ~Q(reference_rate=""),
-                name="formula_only_when_floating",
+                name="%(class)s_formula_only_when_floating",
                 violation_error_message=_("A formula needs a reference rate and excludes a fixed coupon."),
             ),
         ]
+
+    def as_data(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in Terms._meta.fields}
+
+    @classmethod
+    def from_data(cls, data: dict[str, Any]) -> Self | None:
+        """An effect's data as terms that are not stored. None where it holds none."""
+        values = {
+            field.name: field.to_python(data[field.name])
+            for field in Terms._meta.fields
+            if field.name in data
+        }
+        return cls(**values) if values else None
+
+
+class BondTerms(Terms):
+    """As last released. Maturities and coupon resets are proposed from them."""
+
+    instrument = models.OneToOneField(Instrument, models.CASCADE, related_name="terms")
 
     def __str__(self) -> str:
         return str(self.instrument)
 
 
+class TermsLine(Terms, Line):
+    """The terms that a new issue or an update will publish."""
+
+    is_single = True
+
+    class Meta(Terms.Meta):
+        ordering = ["pk"]
+
+
 class TermsUpdate(AboutInstrument):
-    """Publishes a bond's terms as they stand. No edition prints it."""
+    """Publishes the terms in its line; without a line, it takes the bond's terms away. No edition prints it."""
 
     needs_venues = False
 
@@ -125,22 +152,10 @@ class TermsUpdate(AboutInstrument):
 
 
 class UnderIssuer(AboutInstrument):
-    issuer = models.CharField(
-        _("issuer"), max_length=NAME_LENGTH, blank=True, help_text=_("Leave empty for the known name.")
-    )
+    is_under_issuer = True
 
     class Meta:
         abstract = True
-
-    def __str__(self) -> str:
-        return f"{with_issuer(self.name, self.issuer)} ({self.isin})"
-
-    def clean(self) -> None:
-        self.forget_former_names("issuer", "name")
-        if self.isin and self.exchange_id and (known := self.instrument):
-            self.issuer = self.issuer or (known.issuer.name if known.issuer else "")
-            self.name = self.name or known.name.removeprefix(f"{self.issuer} ")
-        super().clean()
 
 
 class Maturity(UnderIssuer):

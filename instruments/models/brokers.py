@@ -74,7 +74,17 @@ class AllocationLine(Line):
         _("asset classes"), blank=True, default=list, help_text=_("With no class and no ISIN: all books.")
     )
     isins = models.TextField(_("single ISINs"), blank=True, validators=[check_isins])
+    #: The broker's key, name and numbers as they were when it was chosen. A later edit does not reach the draft.
+    printed_broker = models.JSONField(default=dict, blank=True, editable=False)
 
     class Meta(Line.Meta):
         verbose_name = _("broker's share")
         verbose_name_plural = _("brokers' shares")
+
+    def clean(self) -> None:
+        if self.broker_id and self.printed_broker.get("id") != self.broker_id:
+            self.printed_broker = {
+                "id": self.broker_id,
+                "name": self.broker.name,
+                "numbers": self.broker.number_list(),
+            }

@@ -4,9 +4,11 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from instruments.models.master import NAME_LENGTH, InstrumentFacts
+from instruments.models.master import InstrumentFacts, IssuerFacts
+from instruments.names import NAME_LENGTH
 from journal.fields import DayField
 from journal.models import Announcement, Line
+from journal.securities import IsinField
 
 
 class InstrumentList(Announcement):
@@ -33,6 +35,8 @@ class InstrumentList(Announcement):
 class InstrumentLine(InstrumentFacts, Line):
     """What is left empty stays as it is known."""
 
+    isin = IsinField()
+    name = models.CharField(_("name"), max_length=NAME_LENGTH)
     band = models.PositiveSmallIntegerField(
         _("liquidity band"), null=True, blank=True, validators=[MinValueValidator(1), MaxValueValidator(6)]
     )
@@ -41,3 +45,11 @@ class InstrumentLine(InstrumentFacts, Line):
     class Meta(Line.Meta):
         verbose_name = _("instrument")
         verbose_name_plural = _("instruments")
+
+
+class IssuerLine(IssuerFacts, Line):
+    """What is left empty stays as it is known."""
+
+    class Meta(Line.Meta):
+        verbose_name = _("issuer")
+        verbose_name_plural = _("issuers")

@@ -1,28 +1,18 @@
-"""Master data. An announcement keeps its own copy of what it prints."""
+"""Instruments and issuers as the public sees them. Only releases write these tables, and `verify` rebuilds them."""
 
-from typing import Self
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator
 from django.db import models
-from django.db.models import OuterRef
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from stdnum import lei
 
+from instruments.names import NAME_LENGTH, with_issuer, wkn_in
 from journal.errors import Refusal
-from journal.models import Effect, Exchange
-from journal.models.record import each_has
-from journal.securities import AssetClass, IsinField, wkn_in
-
-NAME_LENGTH = 350
-
-
-def with_issuer(name: str, issuer: str) -> str:
-    """A bond's description alone ("Inh.-Schuldv. Ausg. 14R") gets its issuer in front."""
-    if not issuer or name.casefold().split()[:1] == issuer.casefold().split()[:1]:
-        return name
-    return f"{issuer} {name}"[:NAME_LENGTH]
+from journal.models import Exchange
+from journal.securities import AssetClass, IsinField
 
 
 def wkn_of(isin: str, stated: str) -> str:
@@ -38,11 +28,21 @@ def check_lei(text: str) -> None:
         raise ValidationError(gettext("“%(text)s” is not a valid LEI.") % {"text": text})
 
 
-class Issuer(models.Model):
-    exchange = models.ForeignKey(Exchange, models.PROTECT, verbose_name=_("exchange"))
+class IssuerFacts(models.Model):
     name = models.CharField(_("name"), max_length=NAME_LENGTH)
     seat = models.CharField(_("seat"), max_length=100, blank=True)
     lei = models.CharField("LEI", max_length=20, blank=True, validators=[check_lei])
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Issuer(IssuerFacts):
+    exchange = models.ForeignKey(Exchange, models.PROTECT, verbose_name=_("exchange"))
+    known_from = models.PositiveBigIntegerField(_("as of record"), default=0)
 
     class Meta:
         verbose_name = _("issuer")
@@ -50,25 +50,16 @@ class Issuer(models.Model):
         ordering = ["name"]
         constraints = [models.UniqueConstraint(fields=["exchange", "name"], name="one_issuer_per_name")]
 
-    def __str__(self) -> str:
-        return self.name
-
-
-class InstrumentQuerySet(models.QuerySet["Instrument"]):
-    def public(self) -> Self:
-        """Those that a released announcement names. Others may be prepared for one that is still secret."""
-        return self.filter(
-            each_has(Effect.objects.filter(exchange=OuterRef("exchange"), key=OuterRef("isin")))
-        )
-
 
 class InstrumentFacts(models.Model):
+    """What can be stated of an instrument beside its ISIN, name and issuer."""
+
     class Quotation(models.TextChoices):
         PIECE = "piece", "Stück"
         PERCENT = "percent", "Prozent"
 
-    isin = IsinField()
-    name = models.CharField(_("name"), max_length=NAME_LENGTH)
+    isin: Any
+
     wkn = models.CharField(
         "WKN",
         max_length=6,
@@ -90,21 +81,27 @@ class InstrumentFacts(models.Model):
         abstract = True
 
     def clean(self) -> None:
+        super().clean()
         try:
-            self.wkn = wkn_of(self.isin, self.wkn)
+            wkn_of(self.isin, self.wkn)
         except Refusal as refusal:
             raise ValidationError({"wkn": str(refusal)}) from refusal
 
 
+FACT_FIELDS = tuple(field.name for field in InstrumentFacts._meta.fields)
+
+
 class Instrument(InstrumentFacts):
-    """Made by the first release that names its ISIN, unless staff entered it before."""
+    """Made by the first release that names it."""
 
     exchange = models.ForeignKey(
         Exchange, models.PROTECT, related_name="instruments", verbose_name=_("exchange"), db_index=False
     )
+    isin = IsinField()
+    name = models.CharField(_("name"), max_length=NAME_LENGTH)
     issuer = models.ForeignKey(Issuer, models.PROTECT, null=True, blank=True, verbose_name=_("issuer"))
-
-    objects = InstrumentQuerySet.as_manager()
+    #: The row and its terms have been as they are since this sequence.
+    known_from = models.PositiveBigIntegerField(_("as of record"), default=0)
 
     class Meta:
         verbose_name = _("instrument")
@@ -114,15 +111,6 @@ class Instrument(InstrumentFacts):
 
     def __str__(self) -> str:
         return f"{self.full_name} ({self.isin})"
-
-    def clean(self) -> None:
-        super().clean()
-        if self.issuer and self.issuer.exchange_id != self.exchange_id:
-            raise ValidationError({"issuer": gettext("This belongs to another exchange.")})
-
-    @property
-    def is_public(self) -> bool:
-        return Instrument.objects.public().filter(pk=self.pk).exists()
 
     @property
     def issuer_lei(self) -> str:

@@ -9,12 +9,14 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments.models.bonds import amount_field
+from instruments.models.master import InstrumentFacts
 from instruments.models.trading import AT_RELEASE, AboutInstrument
-from journal.errors import Refusal, as_validation_error
+from journal.errors import Refusal
 from journal.fields import DayField, MomentField
 from journal.markdown import overlong_rows
 from journal.models import Notice, Segment
 from journal.securities import read_isin
+from journal.validation import as_validation_error
 
 WORKED_OUT = _("Leave empty to have it worked out.")
 
@@ -24,7 +26,7 @@ class InstrumentNotice(AboutInstrument, Notice):
         abstract = True
 
 
-class NewIssue(InstrumentNotice):
+class NewIssue(InstrumentNotice, InstrumentFacts):
     segment = models.CharField(_("segment"), max_length=20, choices=Segment, default=Segment.REGULATED)
     listed_on = DayField(_("first trading day"))
     increase = amount_field(

@@ -1,6 +1,6 @@
 """Announcements that change an instrument's trading status."""
 
-from typing import TYPE_CHECKING
+from typing import ClassVar
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -8,27 +8,30 @@ from django.db.models import F, Q
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from instruments.models.master import NAME_LENGTH, Instrument
+from instruments.master_data import KnownInstrument, known_instrument
+from instruments.models.master import FACT_FIELDS, InstrumentFacts
+from instruments.names import NAME_LENGTH, with_issuer
 from journal.fields import DayField, MomentField
-from journal.models import Announcement, Record, Segment, Stage
+from journal.models import Announcement, Record, Segment
 from journal.securities import IsinField
 
 #: The EU's form for suspensions and removals allows no longer reason.
-if TYPE_CHECKING:
-    from instruments.models.bonds import BondTerms
-
 REASON_LENGTH = 350
 
 AT_RELEASE = _("Leave empty for the moment of release.")
+AS_KNOWN = _("Leave empty for the known name.")
 
 
 class AboutInstrument(Announcement):
     needs_venues = True
+    #: Whether its section prints the issuer as a heading, so that its name need not begin with it.
+    is_under_issuer: ClassVar[bool] = False
+    #: False once a release has filled in the venues that the entry left open.
+    names_its_venues = True
 
     isin = IsinField(db_index=True)
-    name = models.CharField(
-        _("name"), max_length=NAME_LENGTH, blank=True, help_text=_("Leave empty for the known name.")
-    )
+    name = models.CharField(_("name"), max_length=NAME_LENGTH, blank=True, help_text=AS_KNOWN)
+    issuer = models.CharField(_("issuer"), max_length=NAME_LENGTH, blank=True, help_text=AS_KNOWN)
     #: The brokers that an imported table names below its rows, by venue. An allocation outranks them.
     brokers = models.JSONField(default=dict, blank=True, editable=False)
 
@@ -36,36 +39,42 @@ class AboutInstrument(Announcement):
         abstract = True
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.isin})"
+        return f"{self.full_name} ({self.isin})"
 
     def clean(self) -> None:
+        if self.isin and self.exchange_id and (known := self.instrument):
+            self._forget_former_instrument()
+            self.issuer = self.issuer or known.issuer
+            own_name = known.name.removeprefix(f"{self.issuer} ") if self.is_under_issuer else known.full_name
+            self.name = self.name or own_name
         super().clean()
-        self.forget_former_names("name")
         if not self.name and self.isin and self.exchange_id:
-            if self.instrument is None:
-                raise ValidationError({"name": gettext("This ISIN is not known yet, so its name is needed.")})
-            self.name = self.instrument.full_name
+            raise ValidationError({"name": gettext("This ISIN is not known yet, so its name is needed.")})
 
-    def forget_former_names(self, *fields: str) -> None:
-        """Where a draft gets another, known ISIN, names that were left as they stood are the former one's."""
-        if self.pk is None or self.stage == Stage.RELEASED:
+    def _forget_former_instrument(self) -> None:
+        """Where an entry gets another, known ISIN, whatever was left as it stood is about the former one."""
+        before = self.original_values
+        if before.get("isin", self.isin) == self.isin:
             return
-        stored = type(self)._default_manager.filter(pk=self.pk).values("isin", *fields).first()
-        if stored and (known := self.instrument) and known.isin != stored["isin"]:
-            for field in fields:
-                if getattr(self, field) == stored[field]:
-                    setattr(self, field, "")
+        about_it = ("name", "issuer", *FACT_FIELDS)
+        for name in about_it:
+            if name in before and getattr(self, name) == before[name]:
+                setattr(self, name, "")
+        self.original_values = {
+            name: value for name, value in before.items() if name not in ("isin", *about_it)
+        }
 
     @property
-    def instrument(self) -> Instrument | None:
-        return self.exchange.instruments.filter(isin=self.isin.strip().upper()).first()
+    def full_name(self) -> str:
+        return with_issuer(self.name, self.issuer)
 
     @property
-    def bond_terms(self) -> "BondTerms | None":
-        return getattr(self.instrument, "terms", None)
+    def instrument(self) -> KnownInstrument | None:
+        """What is public of it."""
+        return known_instrument(self.journal.history(self.isin.strip().upper()))
 
 
-class Listing(AboutInstrument):
+class Listing(AboutInstrument, InstrumentFacts):
     segment = models.CharField(_("segment"), max_length=20, choices=Segment, blank=True)
     listed_on = DayField(_("first trading day"))
     listed_from = models.TimeField(
@@ -79,6 +88,11 @@ class Listing(AboutInstrument):
 
 
 class Suspension(AboutInstrument):
+    """Without venues, it covers wherever the instrument is or will be listed at its release."""
+
+    needs_venues = False
+    venues_hint = _("Leave empty for wherever it is or will be listed.")
+
     starts_at = MomentField(_("suspended from"), null=True, blank=True, help_text=AT_RELEASE)
     until_close_on = DayField(
         _("until the close of"), null=True, blank=True, help_text=_("Leave empty for until further notice.")
@@ -101,9 +115,9 @@ class Suspension(AboutInstrument):
 
 
 class Resumption(Announcement):
-    """Ends one suspension, on some or all of its venues. It follows the suspension through corrections."""
+    """Ends one suspension, on the venues named or else on all where it runs. It follows the suspension through corrections."""
 
-    needs_venues = True
+    venues_hint = _("Leave empty for all that are left.")
 
     lifts = models.ForeignKey(Record, models.PROTECT, related_name="+", verbose_name=_("suspension"))
     resumes_at = MomentField(_("resumption"), null=True, blank=True, help_text=AT_RELEASE)

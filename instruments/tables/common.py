@@ -1,9 +1,11 @@
 """What all tables about instruments share."""
 
+from datetime import timedelta
 from typing import Any
 
 from instruments import timeline
-from instruments.models import StatusPeriod
+from instruments.books import Books
+from journal.clock import day_start
 from journal.securities import read_isin
 from journal.tables.declaration import Column, Row
 
@@ -12,25 +14,23 @@ NAME = Column("name", ("Name", "Bezeichnung", "Wertpapier", "Instrument", "Secur
 REASON = Column("reason", ("Grund", "Reason"), required=False)
 
 
-def instrument_fields(row: Row) -> dict[str, Any]:
+def instrument_fields(row: Row, venues: list[str] | None = None) -> dict[str, Any]:
     """Exchange, ISIN, name, venues and brokers of the row's announcement."""
     isin = row.read("isin", read_isin)
-    venues = row.venues or _venues(row, isin)
+    venues = venues or row.venues or _venues(row, isin)
     brokers = {venue: named for venue, named in row.brokers.items() if venue in venues}
     return {"exchange": row.exchange, "isin": isin, "name": row["name"], "venues": venues, "brokers": brokers}
 
 
 def _venues(row: Row, isin: str) -> list[str]:
     """Where the instrument is or will be listed, else where it once was, else the first venue."""
+    books = row.journal.derived(Books)
     venues = row.exchange.venues_by_code
-    periods = StatusPeriod.objects.known().filter(venue__in=venues.values(), isin=isin)
-    last = dict(periods.filter(valid_to=None).values_list("venue__code", "status"))
-    ending = set(
-        periods.filter(status=timeline.DELISTED, valid_from__date__gte=row.day).values_list(
-            "venue__code", flat=True
-        )
-    )
-    listed = [
-        code for code in venues if code in ending or last.get(code) in (timeline.ACTIVE, timeline.SUSPENDED)
+    # A delisting that takes effect as the announcement day begins still counts.
+    eve = day_start(row.day, row.exchange.zone) - timedelta(microseconds=1)
+    once = [
+        venue
+        for venue in venues
+        if any(each.status != timeline.NOT_LISTED for each in books.periods(venue, isin))
     ]
-    return listed or [code for code in venues if code in last] or [next(iter(venues))]
+    return books.listed_venues(isin, eve) or once or [next(iter(venues))]

@@ -1,7 +1,6 @@
 """The table of instruments, also in the form of Xetra's public list. It is read a batch at a time."""
 
 import re
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from datetime import date
 from functools import cached_property, lru_cache
@@ -11,15 +10,23 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from instruments import effects, timeline
+from instruments.admission import is_plain_listing, is_stock
+from instruments.books import facts_by_venue
+from instruments.master_data import MASTER_DATA, known_instrument
 from instruments.models import Instrument, InstrumentLine, InstrumentList
 from instruments.models.master import wkn_of
 from instruments.tables.common import ISIN, NAME
+from instruments.timeline import moment_of
 from journal import german
 from journal.clock import day_of, day_start, from_iso, to_iso
-from journal.errors import Refusal, checker
+from journal.effects import Fact, standing
+from journal.errors import Refusal
 from journal.models import Exchange
 from journal.securities import PLURALS, AssetClass, read_isin
-from journal.tables.declaration import Column, Item, ListReader, ListTable, Outcome, Row
+from journal.tables.comparison import Outcome
+from journal.tables.declaration import Column, Item, ListReader, ListTable, Row
+from journal.validation import checker
+from journal.view import JournalView
 
 _CLASSES = {
     text.casefold(): choice.value
@@ -40,10 +47,6 @@ _QUOTATIONS = {
     **dict.fromkeys(("prozent", "percent", "%"), Instrument.Quotation.PERCENT.value),
 }
 _BAND = re.compile(r"(?:ESMA_)?(?:LB ?)?([1-6])(?:[.,]0+)?", re.IGNORECASE)
-_KNOWN_TYPES = (timeline.LISTING, timeline.DELISTING, effects.LIQUIDITY_BAND)
-
-#: An instrument's standing effects as type, sequence and data.
-Known = list[tuple[str, int, dict[str, Any]]]
 
 
 def _choice(choices: dict[str, str], labels: list[Any]) -> Callable[[str], str]:
@@ -114,19 +117,12 @@ class InstrumentsReader(ListReader):
         return item["isin"]
 
     def news(self, items: list[Item]) -> Iterator[Outcome]:
-        public = self.exchange.instruments.public().filter(isin__among=[item["isin"] for item in items])
-        columns = ["issuer__name" if name == "issuer" else name for name in effects.MASTER_FACTS]
-        masters = {
-            row[0]: dict(zip(effects.MASTER_FACTS, row[1:], strict=True))
-            for row in public.values_list("isin", *columns)
-        }
-        known: dict[str, Known] = defaultdict(list)
-        standing = self.exchange.effects.filter(key__among=masters, type__in=_KNOWN_TYPES).standing()
-        for isin, *effect in standing.values_list("key", "type", "sequence", "data"):
-            known[isin].append(tuple(effect))
+        journal = JournalView(self.exchange)
+        journal.load(item["isin"] for item in items)
         for item in items:
-            outcome, isin = Outcome(), item["isin"]
-            if isin in masters and not self._trim(item, masters[isin], known[isin], outcome):
+            outcome = Outcome()
+            history = journal.history(item["isin"])
+            if history and not self._trim(item, history, outcome):
                 yield outcome
                 continue
             if self._drafted and (draft := self._drafted.get(self._mark(item))):
@@ -144,34 +140,50 @@ class InstrumentsReader(ListReader):
     @cached_property
     def _drafted(self) -> dict[str, Any]:
         lists = InstrumentList.objects.unreleased().filter(exchange=self.exchange, replaces=None)
-        return {
-            self._mark(item): draft for draft in lists.defer("rows") for item in lists.get(pk=draft.pk).rows
-        }
+        return {self._mark(item): draft for draft in lists for item in draft.rows}
 
-    def _trim(self, item: Item, master: dict[str, str], known: Known, outcome: Outcome) -> bool:
+    def _trim(self, item: Item, history: list[Fact], outcome: Outcome) -> bool:
         """Take out of `item` the band and the events that are known. Returns whether it still says anything new."""
+        books = facts_by_venue(history)
+        events = item.pop("events", ())
         if events := [
-            event for event in item.pop("events", ()) if self._is_news(event, item, known, outcome)
+            event for event in events if self._is_news(event, item, books[event["venue"]], outcome)
         ]:
             item["events"] = events
-        bands = [
-            (from_iso(data["at"]), sequence, data["band"])
-            for kind, sequence, data in known
-            if kind == effects.LIQUIDITY_BAND
-        ]
-        in_force = max(
-            (band for band in bands if band[0] and band[0] <= self.start), default=(None, 0, None)
-        )[2]
-        if "band" in item and item["band"] == in_force:
+        bands = [fact for fact in history if fact.type == effects.LIQUIDITY_BAND]
+        begun = [fact for fact in standing(bands) if fact.data["at"] and moment_of(fact) <= self.start]
+        if begun and item.get("band") == sorted(begun, key=moment_of)[-1].data["band"]:
             del item["band"]
-        return any(value != master.get(name) for name, value in item.items() if name != "isin")
+        known = known_instrument(history)
+        stated = {name: value for name, value in item.items() if name not in ("isin", "band", "events")}
+        is_known = known is not None and all(getattr(known, name) == value for name, value in stated.items())
+        if events or (is_known and "band" not in item):
+            return bool(events)
+        # A later list may bring an earlier value back. The same list again must not undo what has happened since.
+        for fact in reversed(history):
+            if fact.type == MASTER_DATA and fact.data == stated and (fact.retired_by or fact.day == self.day):
+                said = (each.data["band"] for each in bands if each.sequence == fact.sequence)
+                if "band" not in item or item["band"] == next(said, None):
+                    self._note_repeated(fact, outcome)
+                    return False
+        return True
 
-    def _is_news(self, event: dict[str, Any], item: Item, known: Known, outcome: Outcome) -> bool:
-        """A list never overrules what was announced about a listing."""
+    @staticmethod
+    def _note_repeated(fact: Fact, outcome: Outcome) -> None:
+        if fact.retired_by:
+            outcome.note_replaced(fact.sequence)
+        else:
+            message = _(
+                "Announcement %(number)s said this on the same day, and a later one has changed it. It is left so."
+            )
+            outcome.notes.append(message % {"number": fact.sequence})
+
+    def _is_news(self, event: dict[str, Any], item: Item, book: list[Fact], outcome: Outcome) -> bool:
+        """A list never overrules what was announced about a listing, nor brings back what was withdrawn."""
+        changes = [fact for fact in book if fact.type in (timeline.LISTING, timeline.DELISTING)]
         here = sorted(
-            (from_iso(data["at"]) or self.start, kind == timeline.LISTING, data["segment"])
-            for kind, _sequence, data in known
-            if data.get("venue") == event["venue"]
+            (moment_of(fact), fact.type == timeline.LISTING, fact.data["segment"])
+            for fact in standing(changes)
         )
         at, is_listing = from_iso(event["at"]) or self.start, event["type"] == timeline.LISTING
         facts = {
@@ -186,11 +198,16 @@ class InstrumentsReader(ListReader):
                     % facts
                 )
                 return False
-            is_stocked = any(
-                data.get("is_stock") and data["venue"] == event["venue"] for *_rest, data in known
-            )
-            return not is_stocked and not any(when <= at for when, _lists, _segment in here)
-        if any((when, lists) == (at, is_listing) for when, lists, _segment in here):
+            if any(map(is_stock, standing(changes))) or any(when <= at for when, _lists, _segment in here):
+                return False
+            same = [fact for fact in changes if is_stock(fact) and fact.data["segment"] == event["segment"]]
+            same += [fact for fact in changes if is_plain_listing(fact) and moment_of(fact) <= at]
+        elif any((when, lists) == (at, is_listing) for when, lists, _segment in here):
+            return False
+        else:
+            same = [fact for fact in changes if (moment_of(fact), fact.type) == (at, event["type"])]
+        if same:
+            outcome.note_replaced(same[-1].sequence)
             return False
         if is_listing:
             return True

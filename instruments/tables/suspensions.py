@@ -1,20 +1,20 @@
 """The tables of suspensions and of evening suspensions."""
 
 import re
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 
 from django.utils.translation import gettext as _
 
-from calendar_app.loading import load_calendar
-from instruments import timeline
-from instruments.effects import shown
-from instruments.models import EveningSuspension, Resumption, Suspension
+from calendar_app.loading import calendar_of
+from instruments import effects
+from instruments.models import EveningSuspension, Suspension
 from instruments.tables.common import ISIN, NAME, REASON, instrument_fields
-from journal.clock import day_of, from_iso
+from instruments.tables.known_suspensions import SuspensionComparison
+from journal.clock import day_of
 from journal.errors import Refusal
-from journal.models import Effect
-from journal.tables.declaration import Column, Outcome, Row, Table, differs
+from journal.tables.declaration import Column, Row, Table
 from journal.tables.values import read_date, read_moment
+from journal.wording import in_message
 
 _OPEN_ENDED = r"b\.? ?a\.? ?w\.?|bis auf weiteres|until further notice"
 _SPAN = re.compile(
@@ -24,11 +24,6 @@ _CLOSE = re.compile(
     r"(?P<day>.+?),? ?\(?(?:Börsenschluss|Börsenschluß|Handelsschluss|close)\)?", re.IGNORECASE
 )
 _NOTHING = re.compile(rf"[-–—]*|{_OPEN_ENDED}", re.IGNORECASE)
-
-
-def _minute(moment: datetime | None) -> datetime | None:
-    """Tables give minutes; the desk also stores the seconds."""
-    return moment and moment.replace(second=0, microsecond=0)
 
 
 class SuspensionsTable(Table[Suspension]):
@@ -48,6 +43,13 @@ class SuspensionsTable(Table[Suspension]):
         ),
         REASON,
     )
+    comparison = SuspensionComparison
+    also_makes = ("resumptions",)
+
+    def can_bind(self, entry: Suspension) -> bool:
+        assert entry.starts_at is not None
+        closed = effects.closed_before(entry, entry.starts_at, entry.until_close_on)
+        return bool(entry.resumes_at) or len(closed) < len(entry.venues)
 
     def entry(self, row: Row) -> Suspension:
         entry = Suspension(**instrument_fields(row), reason=row["reason"])
@@ -58,7 +60,10 @@ class SuspensionsTable(Table[Suspension]):
             with row.blaming("resumes_at"):
                 raise Refusal(
                     _("The resumption (%(end)s) must come after the suspension (%(start)s).")
-                    % {"end": shown(entry.resumes_at, entry), "start": shown(entry.starts_at, entry)}
+                    % {
+                        "end": in_message(entry.resumes_at, row.exchange),
+                        "start": in_message(entry.starts_at, row.exchange),
+                    }
                 )
         return entry
 
@@ -75,107 +80,6 @@ class SuspensionsTable(Table[Suspension]):
             return start, last_day, None
         return start, None, read_moment(match["end"], row.day, zone)
 
-    def read(self, row: Row) -> Outcome:
-        """A suspension is known by ISIN, venue and start. One that has gained a resumption is resumed."""
-        entry, outcome = self.entry(row), Outcome()
-        start = _minute(entry.starts_at)
-        history = list(
-            row.exchange.effects.filter(key=entry.isin, type__in=(timeline.SUSPENSION, timeline.RESUMPTION))
-            .select_related("record__replaced_by")
-            .order_by("sequence")
-        )
-        left, to_resume = [], dict[int, list[Effect]]()
-        for venue in entry.venues:
-            here = [effect for effect in history if effect.data["venue"] == venue]
-            halts = [effect for effect in here if effect.type == timeline.SUSPENSION]
-            same = [effect for effect in halts if _minute(from_iso(effect.data["at"])) == start]
-            if not same:
-                left.append(venue)
-            elif halt := self._to_resume(entry, same, halts, here, outcome):
-                to_resume.setdefault(halt.sequence, []).append(halt)
-        for halts in to_resume.values():
-            self._resume(entry, halts, outcome)
-        if left := self._not_drafted(entry, left, outcome):
-            entry.venues = left
-            outcome.new.append(entry)
-        return outcome
-
-    def _to_resume(
-        self, entry: Suspension, same: list[Effect], halts: list[Effect], here: list[Effect], outcome: Outcome
-    ) -> Effect | None:
-        """The known suspension on one venue, if the row gives it a resumption that it lacks."""
-        known = next((effect for effect in same if not effect.record.successor), same[-1])
-        if known.record.successor:
-            outcome.note_replaced(known.sequence)
-        elif entry.until_close_on and entry.until_close_on != known.day:
-            raise differs(known.record.announcement, _("until the close of"))
-        standing = [e for e in halts if e.thread == known.thread and not e.record.successor]
-        resumptions = [effect for effect in here if effect.data.get("suspension") == known.thread]
-        current = next((effect for effect in resumptions if not effect.record.successor), None)
-        if not standing:
-            return None
-        if entry.resumes_at is None:
-            if not entry.until_close_on and (current or standing[0].day or standing[0].data["resumes_at"]):
-                outcome.notes.append(
-                    _("The row is open-ended, but announcement %(number)s ends this suspension. That stays.")
-                    % {"number": (current or standing[0]).sequence}
-                )
-            return None
-        said = {_minute(from_iso(e.data["at"])): e for e in resumptions}
-        said |= {_minute(from_iso(e.data["resumes_at"])): e for e in same if e.data["resumes_at"]}
-        if repeated := said.get(_minute(entry.resumes_at)):
-            if repeated.record.successor and repeated is not known:
-                outcome.note_replaced(repeated.sequence)
-            return None
-        if current or standing[0].data["resumes_at"]:
-            raise differs((current or standing[0]).record.announcement, _("resumption"))
-        return standing[0]
-
-    def _resume(self, entry: Suspension, halts: list[Effect], outcome: Outcome) -> None:
-        venues = [halt.data["venue"] for halt in halts]
-        drafts = Resumption.objects.filter(
-            exchange=entry.exchange, lifts__thread=halts[0].thread, record=None, replaces=None
-        )
-        for draft in drafts.filter(resumes_at=entry.resumes_at):
-            if set(draft.venues) <= set(venues):
-                venues = [venue for venue in venues if venue not in draft.venues]
-                outcome.drafts.append(draft)
-        if venues:
-            outcome.new.append(
-                Resumption(
-                    exchange=entry.exchange,
-                    lifts=halts[0].record,
-                    venues=venues,
-                    resumes_at=entry.resumes_at,
-                )
-            )
-
-    def _not_drafted(self, entry: Suspension, venues: list[str], outcome: Outcome) -> list[str]:
-        start = _minute(entry.starts_at)
-        assert start is not None
-        drafts = Suspension.objects.filter(
-            exchange=entry.exchange,
-            isin=entry.isin,
-            starts_at__gte=start,
-            starts_at__lt=start + timedelta(minutes=1),
-            record=None,
-            replaces=None,
-        )
-        for draft in drafts:
-            if not set(draft.venues) & set(venues):
-                continue
-            if draft.until_close_on != entry.until_close_on:
-                raise differs(draft, _("until the close of"))
-            if entry.resumes_at and not draft.resumes_at and set(draft.venues) <= set(venues):
-                draft.resumes_at = entry.resumes_at
-                outcome.new.append(draft)
-            elif _minute(draft.resumes_at) != _minute(entry.resumes_at):
-                raise differs(draft, _("resumption"))
-            else:
-                outcome.drafts.append(draft)
-            venues = [venue for venue in venues if venue not in draft.venues]
-        return venues
-
 
 class EveningSuspensionsTable(Table[EveningSuspension]):
     columns = (Column("suspended_on", ("Datum", "Date", "Handelstag")), ISIN, NAME, REASON)
@@ -183,13 +87,15 @@ class EveningSuspensionsTable(Table[EveningSuspension]):
     knows_its_venues = True
     identity = ("isin", "suspended_on")
 
+    def can_bind(self, entry: EveningSuspension) -> bool:
+        return len(effects.without_evening(entry, entry.suspended_on)) < len(entry.venues)
+
     def entry(self, row: Row) -> EveningSuspension:
-        day, calendar = row.date("suspended_on"), load_calendar(row.exchange)
-        row.venues = row.venues or [
-            venue
-            for venue in row.exchange.venues_by_code
-            if calendar.evening_time(venue, day, "suspensions_from")
+        day = row.date("suspended_on")
+        calendar = calendar_of(row.journal)
+        venues = row.venues or [
+            venue for venue in row.exchange.venues_by_code if calendar.evening_start(venue, day)
         ]
-        if not row.venues:
+        if not venues:
             raise Refusal(_("No venue of %(exchange)s has evening suspensions.") % {"exchange": row.exchange})
-        return EveningSuspension(**instrument_fields(row), suspended_on=day, reason=row["reason"])
+        return EveningSuspension(**instrument_fields(row, venues), suspended_on=day, reason=row["reason"])

@@ -1,86 +1,119 @@
 """Four eyes: submit, approve, reject and countersign; and release what was approved for a set time."""
 
+import copy
 import logging
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Any
 
-from django.db import transaction
-from django.db.models import QuerySet
+from django.db import DatabaseError, InterfaceError, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from journal import chain
-from journal.actions.draft import hold_draft, require_drafting, save_draft
-from journal.actions.release import Released, preview, release
+from journal.actions.commit import Released, commit_steps, require_confirmed
+from journal.actions.draft import check_is_draft, lock_drafts, require_drafting
+from journal.actions.prepare import preview_each, reading
+from journal.actions.release import check_not_rejected, release_step
+from journal.actions.run_batch import BatchRun, accept_batch
 from journal.actors import SCHEDULER, Actor
-from journal.errors import Outdated, Refusal, Unconfirmed
+from journal.batches import batches
+from journal.errors import Outdated, Refusal
+from journal.locks import short_write
 from journal.models import Announcement, Countersignature, Record, Right, Stage
-from journal.models.announcement import UNRELEASED
-from journal.registry import kind_of, typed
+from journal.registry import kind_of, read_afresh
+from journal.steps import Step, slices
+from journal.view import JournalView
 
 logger = logging.getLogger(__name__)
 
+#: An approval of more slices than this is finished by a worker, so that the browser need not wait.
+SLICES_AT_ONCE = 20
 
-def wording(draft: Announcement) -> str:
-    """A digest of one revision and of all it would publish, which master data has a part in."""
-    entry, kind = typed(draft), kind_of(draft)
-    try:
-        # A fixed moment, so that what is left to the moment of release does not count as a change.
-        kind.complete(entry, entry.release_at or entry.created_at)
-        said: Any = kind.wording(entry)
-    except Refusal:
-        said = None
-    return chain.digest(repr([entry.pk, entry.revision, said]))
+
+def content_digest(entry: Announcement, journal: JournalView | None = None) -> str:
+    """A digest of one revision and of what it would print.
+
+    A draft carries its own facts. But some of its words come from what is public already, such as a day worked
+    out from the calendar, and those may change after the approver has read them. A halt is not held up for that.
+    """
+    kind = kind_of(entry)
+    printed = None
+    if not (kind.is_urgent or kind.is_halt):
+        completed = copy.copy(entry)
+        try:
+            with reading(journal or JournalView(entry.exchange), completed):
+                # A fixed moment, so that what is left to the moment of release does not count as a change.
+                kind.complete(completed, entry.release_at or entry.created_at)
+                kind.check(completed)
+                printed = kind.wording(completed)
+        except Refusal:
+            printed = None
+    return chain.digest(repr([entry.pk, entry.revision, printed]))
+
+
+def fingerprint_of(entries: Sequence[Announcement]) -> str:
+    """What a page that shows these entries hands back, to say which version was seen."""
+    journal = JournalView(entries[0].exchange)
+    journal.load(key for entry in entries for key in kind_of(entry).keys(entry))
+    return chain.digest("".join(content_digest(entry, journal) for entry in entries))
 
 
 def fingerprint(drafts: Sequence[Announcement]) -> str:
-    """What a page that shows these drafts hands back, to say which version was seen."""
-    return chain.digest("".join(map(wording, drafts)))
+    """The same for the drafts as they are stored now."""
+    return fingerprint_of(read_afresh(drafts))
 
 
-def hold_as_seen(drafts: Sequence[Announcement], seen: str) -> list[Announcement]:
-    """Lock the drafts and read them afresh. Raises `Outdated` unless they still have the fingerprint `seen`."""
-    drafts[0].exchange.lock()
-    for draft in drafts:
-        hold_draft(draft)
-    if fingerprint(drafts) != seen:
+def _read_as_seen(drafts: Sequence[Announcement], seen: str) -> list[Announcement]:
+    """Read the drafts afresh. Raises `Outdated` unless they still have the fingerprint `seen`."""
+    entries = read_afresh(drafts)
+    for entry in entries:
+        check_is_draft(entry.stage)
+    if fingerprint_of(entries) != seen:
         raise Outdated(_("This has been changed since you opened it. Read it again."))
-    return [typed(draft) for draft in drafts]
+    return entries
 
 
-def require_confirmed(outcome: Sequence[Released], is_confirmed: bool) -> None:
-    if not is_confirmed and (cautions := [caution for each in outcome for caution in each.cautions]):
-        raise Unconfirmed(cautions)
+def _move(
+    drafts: Sequence[Announcement],
+    actor: Actor,
+    action: str,
+    origins: Sequence[Stage],
+    stage: Stage,
+    comment: str = "",
+) -> None:
+    """Bring those drafts to `stage` that are in one of the `origins`. Any approval is void."""
+    for batch in batches(drafts, 200):
+        with short_write():
+            stored = lock_drafts(batch)
+            for draft in batch:
+                check_is_draft(stored.get(draft.pk, (None, 0))[0])
+            moving = [pk for pk, (found, _revision) in stored.items() if found in origins]
+            Announcement.objects.filter(pk__in=moving).update(
+                stage=stage,
+                approver="",
+                approved_wording="",
+                confirmed_warnings=[],
+                comment=comment and f"{actor.name}: {comment}",
+            )
+            actor.log_all(batch[0].exchange, [(action, comment, pk) for pk in moving])
 
 
-def _move(draft: Announcement, stage: Stage, **fields: str) -> None:
-    blank = {"approver": "", "approved_wording": "", "comment": ""}
-    Announcement.objects.filter(pk=draft.pk).update(stage=stage, **blank | fields)
-
-
-@transaction.atomic
 def submit(drafts: Sequence[Announcement], actor: Actor) -> None:
     """Put drafts on the approvers' list. One that is approved already stays so."""
     for draft in drafts:
         require_drafting(draft, actor)
-        hold_draft(draft)
-        if Announcement.objects.filter(pk=draft.pk, stage__in=(Stage.DRAFT, Stage.REJECTED)).exists():
-            _move(draft, Stage.SUBMITTED)
-            actor.log("submit", draft.exchange, "", draft)
+    _move(drafts, actor, "submit", (Stage.DRAFT, Stage.REJECTED), Stage.SUBMITTED)
 
 
-@transaction.atomic
-def join_authors(entries: QuerySet[Any], actor: Actor) -> None:
-    """Whoever edits master data that drafts would publish has worked on them, and any approval is void."""
-    for draft in entries.filter(UNRELEASED).select_for_update(no_key=True):
-        was_submitted = draft.stage in (Stage.SUBMITTED, Stage.SCHEDULED)
-        save_draft(draft, actor)
-        if was_submitted:
-            submit([draft], actor)
+def reject(drafts: Sequence[Announcement], comment: str, actor: Actor) -> None:
+    """Send drafts back, also those that wait for their time."""
+    for draft in drafts:
+        actor.require(Right.APPROVE, draft.exchange_id)
+    if not comment.strip():
+        raise Refusal(_("Say why you reject it."))
+    _move(drafts, actor, "reject", list(Stage), Stage.REJECTED, comment.strip())
 
 
-@transaction.atomic
 def approve(
     drafts: Sequence[Announcement],
     seen: str,
@@ -90,43 +123,52 @@ def approve(
 ) -> list[Released]:
     """Release the drafts, all or none, as they were `seen`. Those with a time still to come wait for it.
 
-    Unless warnings are confirmed, they raise `Unconfirmed`.
+    Unless warnings are confirmed, they raise `Unconfirmed`. Very many drafts are accepted and left to a worker;
+    they are not among those returned.
     """
     for draft in drafts:
         actor.require_second(draft)
-    entries, moment = hold_as_seen(drafts, seen), now or timezone.now()
-    waiting = [entry for entry in entries if entry.release_at and entry.release_at > moment]
-    for entry in entries:
-        actor.require_second(entry)
-        actor.log("approve", entry.exchange, f"{entry}, revision {entry.revision}", entry)
-    released = release([entry for entry in entries if entry not in waiting], actor, now)
-    foreseen = [each for entry in waiting for each in preview([entry], actor, entry.release_at)]
-    require_confirmed([*released, *foreseen], is_confirmed)
-    for entry in waiting:
-        _move(entry, Stage.SCHEDULED, approver=actor.name, approved_wording=wording(entry))
-    return released
+    steps = []
+    for entry in _read_as_seen(drafts, seen):
+        if entry.release_at and entry.release_at > (now or timezone.now()):
+            actor.require_second(entry)
+            check_not_rejected(entry)
+            entry.approver = actor.name
+            entry.approved_wording = content_digest(entry)
+            steps.append(Step(entry, Stage.SCHEDULED, ("approve",)))
+        else:
+            steps.append(Step(release_step(entry, actor, now).draft, Stage.RELEASED, ("approve",)))
+    return _check_and_carry_out(steps, actor, now, is_confirmed)
 
 
-@transaction.atomic
 def release_alone(
     drafts: Sequence[Announcement], seen: str, actor: Actor, is_confirmed: bool
 ) -> list[Released]:
     """For surveillance; an approver countersigns afterwards."""
-    released = release(hold_as_seen(drafts, seen), actor, alone=True)
-    require_confirmed(released, is_confirmed)
+    steps = [release_step(entry, actor, alone=True) for entry in _read_as_seen(drafts, seen)]
+    return _check_and_carry_out(steps, actor, None, is_confirmed)
+
+
+def _check_and_carry_out(
+    steps: list[Step], actor: Actor, now: datetime | None, is_confirmed: bool
+) -> list[Released]:
+    parts = list(slices(steps))
+    if len(parts) == 1 and all(step.is_release for step in steps):
+        return commit_steps(steps, actor, now, is_confirmed=is_confirmed).released
+    cautions = []
+    for step, outcome in zip(steps, preview_each([step.draft for step in steps], now), strict=True):
+        if isinstance(outcome, Refusal):
+            raise outcome
+        cautions += outcome.cautions
+        if not step.is_release:
+            step.draft.confirmed_warnings = sorted({caution.code for caution in outcome.cautions})
+    require_confirmed(cautions, is_confirmed)
+    released: list[Released] = []
+    if len(parts) > SLICES_AT_ONCE:
+        accept_batch(parts, actor, now, is_left_to_worker=True)
+    else:
+        BatchRun(now, on_commit=lambda committed: released.extend(committed.released)).run(steps, actor)
     return released
-
-
-@transaction.atomic
-def reject(drafts: Sequence[Announcement], comment: str, actor: Actor) -> None:
-    """Send drafts back, also those that wait for their time."""
-    for draft in drafts:
-        actor.require(Right.APPROVE, draft.exchange_id)
-        if not comment.strip():
-            raise Refusal(_("Say why you reject it."))
-        hold_draft(draft)
-        _move(draft, Stage.REJECTED, comment=f"{actor.name}: {comment.strip()}")
-        actor.log("reject", draft.exchange, comment.strip(), draft)
 
 
 @transaction.atomic
@@ -140,19 +182,40 @@ def countersign(record: Record, actor: Actor) -> None:
 
 
 def release_due(now: datetime) -> list[Released]:
-    """Release what is approved and whose time has come. What can no longer be released goes back to its authors."""
+    """Release what is approved and whose time has come. One that fails goes back to its authors, and stops no other."""
     due = Announcement.objects.unreleased().filter(stage=Stage.SCHEDULED, release_at__lte=now)
     outcome = []
-    for found in due.order_by("release_at", "pk"):
-        with transaction.atomic():
-            found.exchange.lock()
-            if (draft := due.select_for_update(no_key=True).filter(pk=found.pk).first()) is None:
-                continue
-            try:
-                if wording(draft) != draft.approved_wording:
-                    raise Refusal(_("What it would publish has changed since it was approved."))
-                outcome += release([draft], SCHEDULER)
-            except Refusal as refusal:
-                logger.error("Draft %s was not released at its set time: %s", draft.pk, refusal)
-                reject([draft], _("Not released at its set time: %(cause)s") % {"cause": refusal}, SCHEDULER)
+    for draft in due.order_by("release_at", "pk"):
+        try:
+            outcome += _release_scheduled(draft, now)
+        except (DatabaseError, InterfaceError):
+            # The fault is not the draft's, so the next sweep tries it again.
+            logger.exception("Draft %s could not be released at its set time", draft.pk)
+        except Exception as error:
+            is_refusal = isinstance(error, Refusal)
+            # Another process may have released it, or a person may have changed it, since it was read.
+            with short_write():
+                if lock_drafts([draft]).get(draft.pk) == (Stage.SCHEDULED, draft.revision):
+                    logger.error(
+                        "Draft %s was not released at its set time: %s",
+                        draft.pk,
+                        error,
+                        exc_info=not is_refusal,
+                    )
+                    cause = str(error) if is_refusal else repr(error)
+                    reject(
+                        [draft], _("Not released at its set time: %(cause)s") % {"cause": cause}, SCHEDULER
+                    )
     return outcome
+
+
+def _release_scheduled(draft: Announcement, now: datetime) -> list[Released]:
+    (entry,) = read_afresh([draft])
+    if entry.stage != Stage.SCHEDULED:
+        return []
+    step = release_step(entry, SCHEDULER, now)
+    if content_digest(entry) != entry.approved_wording:
+        # A draft that can no longer be prepared at all has a better cause to give.
+        refusals = (outcome for outcome in preview_each([entry]) if isinstance(outcome, Refusal))
+        raise next(refusals, Refusal(_("What it would publish has changed since it was approved.")))
+    return commit_steps([step], SCHEDULER).released

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from journal import chain
-from journal.models import Effect, Exchange, Record
+from journal.models import Exchange, Record
 from journal.projections import PROJECTIONS
 from journal.registry import KINDS, typed_in_bulk
 
@@ -50,7 +50,9 @@ def _altered(record: Record, entry: Any, exchange: Exchange) -> Iterator[str]:
             yield f"column {name}"
     if record.notice_number != (payload["notice"] or {}).get("number", ""):
         yield "column notice_number"
-    if _facts(sorted(record.effects.all(), key=lambda effect: effect.pk)) != _facts(Effect.of(record)):
+    effects = sorted(record.effects.all(), key=lambda effect: effect.pk)
+    is_misfiled = any(effect.exchange_id != record.exchange_id for effect in effects)
+    if is_misfiled or [effect.fact for effect in effects] != record.facts():
         yield "its list of effects"
     if entry is None:
         yield "its missing announcement"
@@ -61,10 +63,6 @@ def _altered(record: Record, entry: Any, exchange: Exchange) -> Iterator[str]:
     for name, value in payload["content"].items():
         if not _holds(content.get(name), value):
             yield f"field {name} of its announcement"
-
-
-def _facts(effects: list[Effect]) -> list[tuple[Any, ...]]:
-    return [(e.exchange_id, e.sequence, e.thread, e.type, e.key, e.day, e.data) for e in effects]
 
 
 def _holds(stored: Any, released: Any) -> bool:

@@ -1,5 +1,6 @@
 from journal.models.announcement import Announcement, Line, Stage, Withdrawal
 from journal.models.audit import AuditEvent
+from journal.models.batch import Batch, BatchPart
 from journal.models.exchange import BrokerRole, Exchange, Segment, Venue
 from journal.models.notice import Notice, NoticeCounter
 from journal.models.record import AppendOnly, Effect, Record
@@ -10,6 +11,8 @@ __all__ = [
     "Announcement",
     "AppendOnly",
     "AuditEvent",
+    "Batch",
+    "BatchPart",
     "BrokerRole",
     "Countersignature",
     "Effect",

@@ -1,5 +1,6 @@
 """What every announcement has, whatever its kind. A kind's own model inherits from `Announcement`."""
 
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, ClassVar, Self
 
 from django.core.exceptions import ValidationError
@@ -12,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from journal.errors import Refusal
 from journal.fields import CodesField, DayField, MomentField
 from journal.models.exchange import Exchange
+from journal.view import JournalView
 
 
 class Stage(models.TextChoices):
@@ -19,6 +21,7 @@ class Stage(models.TextChoices):
     SUBMITTED = "submitted", _("Awaiting approval")
     REJECTED = "rejected", _("Rejected")
     SCHEDULED = "scheduled", _("Approved for a set time")
+    RELEASING = "releasing", _("Being released")
     RELEASED = "released", _("Released")
 
 
@@ -35,6 +38,8 @@ class Announcement(models.Model):
 
     #: Whether the announcement must name a venue. Where it need not, none means all.
     needs_venues: ClassVar[bool] = False
+    #: What the desk says below the venues.
+    venues_hint: ClassVar[Any] = ""
 
     exchange = models.ForeignKey(Exchange, models.PROTECT, verbose_name=_("exchange"))
     kind = models.CharField(_("kind"), max_length=40, editable=False)
@@ -65,9 +70,18 @@ class Announcement(models.Model):
     comment = models.TextField(_("why it was rejected"), blank=True, editable=False)
     approver = models.CharField(_("approver"), max_length=200, blank=True, editable=False)
     approved_wording = models.CharField(max_length=64, blank=True, editable=False)
+    #: The codes of the warnings that the approver confirmed for a release at a set time.
+    confirmed_warnings = CodesField(default=list, blank=True, editable=False)
     is_released_alone = models.BooleanField(default=False, editable=False)
 
     objects = AnnouncementQuerySet.as_manager()
+
+    #: The values that the entry was read or copied with, by `attname`. Empty for one that is typed anew.
+    original_values: Mapping[str, Any] = {}
+    #: The lines of an entry that is not saved yet. They are stored with it.
+    unsaved_lines: Sequence["Line"] = ()
+    #: Set while the entry is prepared or checked beside others.
+    shared_journal: JournalView | None = None
 
     class Meta:
         verbose_name = _("announcement")
@@ -79,6 +93,14 @@ class Announcement(models.Model):
 
     def __str__(self) -> str:
         return f"{self._meta.verbose_name} {self.pk}"
+
+    @classmethod
+    def from_db(
+        cls, db: str | None, field_names: Collection[str], values: Collection[Any], **options: Any
+    ) -> Self:
+        entry = super().from_db(db, field_names, values, **options)
+        entry.original_values = dict(zip(field_names, values, strict=True))
+        return entry
 
     def clean(self) -> None:
         if self.exchange_id is None:
@@ -93,6 +115,26 @@ class Announcement(models.Model):
         if self.announced_on and self.last_printed_on and self.last_printed_on < self.announced_on:
             raise ValidationError({"last_printed_on": gettext("This is before the announcement day.")})
 
+    def changed_fields(self) -> list[Any]:
+        """The fields that have been given another value since the entry was read."""
+        return [
+            field
+            for field in self._meta.concrete_fields
+            if field.attname not in self.original_values
+            or getattr(self, field.attname) != self.original_values[field.attname]
+        ]
+
+    @property
+    def journal(self) -> JournalView:
+        """All that an entry may know of what is released. Read nothing else that a release can change."""
+        return self.shared_journal or JournalView(self.exchange)
+
+    def has_confirmed(self, warning_code: str) -> bool:
+        """Whether the operator or a second person stands behind this release with such a warning."""
+        if self.stage == Stage.SCHEDULED:
+            return warning_code in self.confirmed_warnings
+        return not self.is_released_alone
+
     @property
     def is_released(self) -> bool:
         return hasattr(self, "record")
@@ -105,6 +147,9 @@ class Announcement(models.Model):
 
 class Line(models.Model):
     """One of several rows that belong to an announcement, such as a day of a holiday notice."""
+
+    #: Whether an announcement has at most one.
+    is_single: ClassVar[bool] = False
 
     announcement = models.ForeignKey(Announcement, models.CASCADE, related_name="+")
 

@@ -119,13 +119,6 @@ class Exchange(models.Model):
     def venue_names(self, codes: list[str]) -> list[str]:
         return [venue.name for code, venue in self.venues_by_code.items() if code in codes]
 
-    def lock(self) -> None:
-        """Wait for other writers of this exchange's journal. The lock ends with the transaction.
-
-        SQLite needs no row lock: every transaction there begins by taking the write lock.
-        """
-        Exchange.objects.select_for_update(no_key=True).values_list("pk").get(pk=self.pk)
-
 
 class Venue(models.Model):
     """A trading system of an exchange. Its code stands in released records and never changes."""

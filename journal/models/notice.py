@@ -47,15 +47,14 @@ class NoticeCounter(models.Model):
     def __str__(self) -> str:
         return f"{self.year} / {self.category} {self.series}"
 
-    @classmethod
-    def take_number(cls, exchange: Exchange, year: int, category: int, series: str) -> str:
-        """The next notice number. Call it under the exchange's lock; a rollback gives the number back."""
-        counter, _created = cls.objects.get_or_create(
-            exchange=exchange, year=year, category=category, series=series
-        )
-        number = counter.start + counter.used
-        counter.used += 1
-        counter.save(update_fields=["used"])
-        return exchange.notice_pattern.format(
-            yy=f"{year % 100:02}", year=year, category=category, series=series, counter=number
+    def take_number(self) -> str:
+        """The next notice number. It is used up only if the counter is then saved, under the exchange's lock."""
+        number = self.start + self.used
+        self.used += 1
+        return self.exchange.notice_pattern.format(
+            yy=f"{self.year % 100:02}",
+            year=self.year,
+            category=self.category,
+            series=self.series,
+            counter=number,
         )

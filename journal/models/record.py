@@ -10,6 +10,7 @@ from django.db.models.lookups import IsNull
 from django.utils.translation import gettext_lazy as _
 
 from journal import chain
+from journal.effects import Fact, is_isin
 from journal.fields import CodesField
 from journal.models.announcement import Announcement
 from journal.models.exchange import Exchange
@@ -92,8 +93,22 @@ class Record(AppendOnly):
     @property
     def isin(self) -> str | None:
         """The one security it is about, if there is exactly one."""
-        keys = {effect["key"] for effect in self.data["effects"] if effect["key"].isupper()}
+        keys = {effect["key"] for effect in self.data["effects"] if is_isin(effect["key"])}
         return keys.pop() if len(keys) == 1 else None
+
+    def facts(self) -> list[Fact]:
+        """The effects that the payload holds."""
+        return [
+            Fact(
+                effect["type"],
+                effect["key"],
+                effect["day"] and date.fromisoformat(effect["day"]),
+                effect["data"],
+                self.sequence,
+                self.thread,
+            )
+            for effect in self.data["effects"]
+        ]
 
     @property
     def successor(self) -> "Record | None":
@@ -144,19 +159,6 @@ class Effect(AppendOnly):
     def __str__(self) -> str:
         return f"{self.type} {self.key} ({self.sequence})"
 
-    @classmethod
-    def of(cls, record: Record) -> list["Effect"]:
-        """The unsaved rows that a record's payload calls for."""
-        make: Any = cls
-        shared = (None, record.exchange_id, record.pk, record.sequence, record.thread)
-        # By position, in the order of the fields: a list of instruments has thousands, and names cost double.
-        return [
-            make(
-                *shared,
-                effect["type"],
-                effect["key"],
-                effect["day"] and date.fromisoformat(effect["day"]),
-                effect["data"],
-            )
-            for effect in record.data["effects"]
-        ]
+    @property
+    def fact(self) -> Fact:
+        return Fact(self.type, self.key, self.day, self.data, self.sequence, self.thread)

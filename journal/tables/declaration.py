@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, ClassVar, Generic, TypeVar
 
-from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from journal.errors import Refusal
 from journal.models import Announcement, Exchange
+from journal.tables.comparison import Comparison, Outcome
 from journal.tables.values import read_date
+from journal.view import JournalView
 
 A = TypeVar("A", bound=Announcement)
 T = TypeVar("T")
@@ -46,6 +47,7 @@ class Row:
     """One line of data, with what the command line and the text around it say."""
 
     exchange: Exchange
+    journal: JournalView
     #: The announcement day, which dates without a year are read against.
     day: date
     line: int
@@ -90,32 +92,6 @@ class Row:
         return self.read(key, read_date, self.day)
 
 
-@dataclass(slots=True)
-class Outcome:
-    """What a row calls for. With no `new` entry it counts as unchanged."""
-
-    new: list[Announcement] = field(default_factory=list)
-    #: Drafts that already say what the row says; a releasing import releases them.
-    drafts: list[Announcement] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    #: In a list: what is new in this row.
-    item: Item | None = None
-
-    def note_replaced(self, sequence: int) -> None:
-        self.notes.append(
-            _("This is announcement %(number)s, which was since corrected or withdrawn. It is left so.")
-            % {"number": sequence}
-        )
-
-
-def differs(known: Announcement, what: str) -> Refusal:
-    if known.is_released:
-        message = _("Announcement %(number)s gives another value for “%(what)s”. Correct it in the desk.")
-        return Refusal(message % {"number": known.record.sequence, "what": what})
-    message = _("Draft %(number)s gives another value for “%(what)s”. Change or delete it in the desk.")
-    return Refusal(message % {"number": known.pk, "what": what})
-
-
 class Table(Generic[A]):
     columns: ClassVar[tuple[Column, ...]]
     #: The fields that make a row the same announcement as a known one, on a venue.
@@ -137,44 +113,29 @@ class Table(Generic[A]):
     #: Whether its rows need no venue: a rule says which, or they hold for none in particular.
     knows_its_venues: ClassVar[bool] = False
 
+    #: Tells a row from what is known already.
+    comparison: ClassVar[type[Comparison]] = Comparison
+    #: The kinds of entry that it can make beside its own.
+    also_makes: ClassVar[tuple[str, ...]] = ()
+
+    def keys(self, row: Row) -> list[str]:
+        """The keys that reading the row will look up in the journal, so that many rows can share one query."""
+        return [row["isin"].strip().upper()]
+
     def entry(self, row: Row) -> A:
         """The unsaved announcement that the row states. Raises `Refusal`."""
         raise NotImplementedError
 
-    def read(self, row: Row) -> Outcome:
-        """Compare the row with what is known, so that importing a table again creates nothing."""
-        entry, outcome = self.entry(row), Outcome()
-        left = list(entry.venue_codes)
-        for known in self.known(entry):
-            if not (shared := set(left) & set(known.venue_codes)):
-                continue
-            left = [code for code in left if code not in shared]
-            if known.is_released and known.record.successor:
-                outcome.note_replaced(known.record.sequence)
-                continue
-            for name in self.compared:
-                values = {getattr(entry, name), getattr(known, name)}
-                if len(values - ({"", None} if name in self.optional else set())) > 1:
-                    raise differs(known, str(entry._meta.get_field(name).verbose_name))  # type: ignore[union-attr]
-            if not known.is_released:
-                outcome.drafts.append(known)
-        if left:
-            if left != entry.venue_codes:
-                entry.venues = left
-            outcome.new.append(entry)
-        return outcome
+    def identity_of(self, entry: A) -> tuple[Any, ...]:
+        return tuple(getattr(entry, name) for name in self.identity)
 
-    def known(self, entry: A) -> QuerySet[Any]:
-        """Announcements and plain drafts with the entry's identity, the latest first."""
-        return (
-            type(entry)
-            ._default_manager.filter(
-                exchange=entry.exchange, **{name: getattr(entry, name) for name in self.identity}
-            )
-            .exclude(record=None, replaces__isnull=False)
-            .select_related("exchange", "record__replaced_by")
-            .order_by("-pk")
-        )
+    def names_venues(self, row: Row) -> bool:
+        """Whether the row says where it applies. If not, its venues were worked out from what is listed today."""
+        return bool(row.venues)
+
+    def can_bind(self, entry: A) -> bool:
+        """False for a halt that can bind on none of its venues."""
+        return True
 
 
 class ListReader:

@@ -18,7 +18,7 @@ from kursblatt.api.entries import entry_serializer
 from kursblatt.api.keys import find_key, sendable_kinds
 from kursblatt.api.models import ApiKey
 from kursblatt.api.problems import Problem
-from kursblatt.api.receive_entry import receive_entry
+from kursblatt.api.receive_entry import receive_entries
 from kursblatt.filters import RecordFilter
 
 
@@ -41,11 +41,23 @@ class AnnouncementSerializer(serializers.Serializer[Record]):
 
 
 class ReceiptSerializer(serializers.Serializer[Any]):
-    state = serializers.ChoiceField(["released", "submitted"])
+    state = serializers.ChoiceField(["released", "submitted", "rejected"])
     draft = serializers.IntegerField(help_text="Its number at the desk.")
     sequence = serializers.IntegerField(allow_null=True, help_text="Its place in the journal, once released.")
     summary = serializers.CharField()
     warnings = serializers.ListField(child=serializers.CharField())
+    warning_codes = serializers.ListField(child=serializers.CharField(), help_text="One for each warning.")
+
+
+class ReceiptsSerializer(serializers.Serializer[Any]):
+    results = ReceiptSerializer(many=True, help_text="One for each entry of a list, in its order.")
+
+
+_ENTRY = PolymorphicProxySerializer(
+    "NewEntry", {slug: entry_serializer(slug) for slug in sendable_kinds()}, "kind"
+)
+_ENTRY_LIST: Any = serializers.ListSerializer(child=_ENTRY)
+_ANSWER = PolymorphicProxySerializer("Answer", [ReceiptSerializer, ReceiptsSerializer], None)
 
 
 @extend_schema(tags=["announcements"])
@@ -80,13 +92,15 @@ class AnnouncementList(ExchangeView, ListAPIView[Record]):
         parameters=[
             OpenApiParameter("Idempotency-Key", str, "header", required=True, pattern="^[!-~]{1,255}$")
         ],
-        request=PolymorphicProxySerializer(
-            "NewEntry", {slug: entry_serializer(slug) for slug in sendable_kinds()}, "kind"
-        ),
-        responses={201: ReceiptSerializer, 202: ReceiptSerializer},
+        request=PolymorphicProxySerializer("NewEntries", [_ENTRY, _ENTRY_LIST], None, many=False),
+        responses={201: _ANSWER, 202: _ANSWER},
     )
     def post(self, request: Request, **_path: str) -> HttpResponse:
-        """Send an entry. A suspension or resumption is released at once (201); any other awaits approval (202)."""
+        """Send an entry, or a list that is taken all or none.
+
+        A suspension or resumption is released at once; any other kind awaits approval. The status is 201 if all
+        is released, and else 202.
+        """
         key, idempotency_key = self._key(request), request.headers.get("Idempotency-Key", "")
         if not re.fullmatch(r"[ -~]{1,255}", idempotency_key):
             raise Problem(400, "Send an Idempotency-Key of 1 to 255 printable ASCII characters.")
@@ -94,7 +108,7 @@ class AnnouncementList(ExchangeView, ListAPIView[Record]):
             body = request.data
         except RecursionError:
             raise Problem(400, "The JSON is nested too deeply.") from None
-        receipt = receive_entry(self.exchange, key, idempotency_key, body)
+        receipt = receive_entries(self.exchange, key, idempotency_key, body)
         return HttpResponse(receipt.body, status=receipt.status, content_type="application/json")
 
 

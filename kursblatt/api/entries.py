@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db import models
 from django.utils import timezone
@@ -10,10 +10,15 @@ from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from journal.errors import as_validation_error
+from instruments.models import TermsLine, TermsUpdate
+from instruments.terms import published_terms
+from journal.actions.correct import correction_of
+from journal.actions.enter import Entered
+from journal.errors import Caution, Refusal
 from journal.fields import CodesField
-from journal.models import Record
+from journal.models import Announcement, Exchange, Record
 from journal.registry import KINDS, own_fields
+from journal.validation import as_validation_error
 from kursblatt.api.parameters import iso_moment
 
 
@@ -23,16 +28,22 @@ class MomentField(serializers.DateTimeField):
             return iso_moment(str(value), timezone.get_current_timezone())
 
 
+def record_by_sequence(exchange: Exchange, value: Any) -> Record | None:
+    is_sequence = type(value) is int and 0 < value < 10**18
+    return exchange.records.filter(sequence=value).first() if is_sequence else None
+
+
 @extend_schema_field(OpenApiTypes.INT)
 class SequenceField(serializers.Field[Record, Any, int, Any]):
     def to_internal_value(self, data: Any) -> Record:
-        is_sequence = type(data) is int and 0 < data < 10**18
-        if record := is_sequence and self.context["exchange"].records.filter(sequence=data).first():
+        if record := record_by_sequence(self.context["exchange"], data):
             return record
         raise serializers.ValidationError("This is not the sequence of an announcement.")
 
 
-class EntrySerializer(serializers.ModelSerializer[Any]):
+class StrictSerializer(serializers.ModelSerializer[Any]):
+    """Refuses a field that it does not know."""
+
     serializer_field_mapping = {
         **serializers.ModelSerializer.serializer_field_mapping,
         models.DateTimeField: MomentField,
@@ -46,8 +57,14 @@ class EntrySerializer(serializers.ModelSerializer[Any]):
         return super().to_internal_value(data)
 
 
+class TermsSerializer(StrictSerializer):
+    class Meta:
+        model = TermsLine
+        exclude = ["id", "announcement"]
+
+
 @cache
-def entry_serializer(slug: str) -> type[EntrySerializer]:
+def entry_serializer(slug: str) -> type[StrictSerializer]:
     model = KINDS[slug].model
     own = [field for field in own_fields(model) if field.editable]
     declared: dict[str, Any] = {
@@ -62,5 +79,77 @@ def entry_serializer(slug: str) -> type[EntrySerializer]:
                 child=serializers.CharField(), required=not field.blank
             )
     names = ["kind", "venues", *(field.name for field in own)]
+    if "terms" in KINDS[slug].lines:
+        help_text = (
+            "All of a bond's terms. Left out: as they are published. In `bond-terms`, null takes them away."
+        )
+        declared["terms"] = TermsSerializer(required=False, allow_null=True, help_text=help_text)
+        names.append("terms")
     meta = type("Meta", (), {"model": model, "fields": names, "ref_name": f"New{model.__name__}"})
-    return type(f"New{model.__name__}Serializer", (EntrySerializer,), {**declared, "Meta": meta})
+    return type(f"New{model.__name__}Serializer", (StrictSerializer,), {**declared, "Meta": meta})
+
+
+class ReadEntry(NamedTuple):
+    """An unsaved entry, and what was left out of it."""
+
+    entry: Announcement
+    cautions: list[Caution]
+
+
+def _validated(slug: str, body: dict[str, Any], exchange: Exchange, is_partial: bool) -> dict[str, Any]:
+    form = entry_serializer(slug)(data=body, context={"exchange": exchange}, partial=is_partial)
+    with timezone.override(exchange.zone):
+        form.is_valid(raise_exception=True)
+    return {name: value for name, value in form.validated_data.items() if name != "kind"}
+
+
+def _without_unknown_venues(entry: Announcement) -> list[Caution]:
+    """A halt binds on the venues that exist. With none of those, its own validation refuses it."""
+    cautions = []
+    known = []
+    for name in entry.venues:
+        try:
+            known.append(entry.exchange.venue(name).code)
+        except Refusal as refusal:
+            cautions.append(Caution(f"{refusal} It is left out.", "unknown-venue"))
+    if known:
+        entry.venues = known
+    return cautions
+
+
+def read_entry(exchange: Exchange, body: dict[str, Any]) -> ReadEntry:
+    """`body["kind"]` is one of the sendable kinds. Raises DRF's `ValidationError`."""
+    kind = KINDS[body["kind"]]
+    values = _validated(kind.slug, body, exchange, is_partial=False)
+    terms = values.pop("terms", None)
+    entry = kind.model(exchange=exchange, kind=kind.slug, **values)
+    if terms is not None:
+        entry.unsaved_lines = [TermsLine(**terms)]
+    elif isinstance(entry, TermsUpdate) and "terms" not in body:
+        entry.isin = entry.isin.upper()
+        entry.unsaved_lines = list(filter(None, [published_terms(entry)]))
+    return ReadEntry(entry, _without_unknown_venues(entry) if kind.is_halt else [])
+
+
+def read_correction(record: Record, explanation: str, body: dict[str, Any]) -> ReadEntry:
+    """What `body` leaves out stays as the record has it."""
+    changes = _validated(record.kind, body, record.exchange, is_partial=True)
+    has_terms = "terms" in changes
+    terms = changes.pop("terms", None)
+    entry = correction_of(record, explanation, **changes)
+    if has_terms:
+        kept = entry.unsaved_lines[0].as_data() if entry.unsaved_lines else {}  # type: ignore[attr-defined]
+        entry.unsaved_lines = [] if terms is None else [TermsLine(**kept | terms)]
+    return ReadEntry(entry, _without_unknown_venues(entry) if KINDS[record.kind].is_halt else [])
+
+
+def result_json(entered: Entered, left_out: list[Caution]) -> dict[str, Any]:
+    cautions = left_out + entered.cautions
+    return {
+        "state": entered.stage,
+        "draft": entered.draft,
+        "sequence": entered.sequence,
+        "summary": entered.summary,
+        "warnings": [caution.message for caution in cautions],
+        "warning_codes": [caution.code for caution in cautions],
+    }

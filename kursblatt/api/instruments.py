@@ -11,13 +11,13 @@ from rest_framework.generics import ListAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from instruments.models import BondTerms, Instrument
-from instruments.published_terms import published_terms
+from instruments.models import Instrument
 from instruments.status import status_of
 from journal.securities import AssetClass, read_isin
 from kursblatt.api import parameters
 from kursblatt.api.base import ExchangeView, Pages
 from kursblatt.api.encoding import status_json
+from kursblatt.api.entries import TermsSerializer
 from kursblatt.api.problems import Problem
 from kursblatt.api.status import StatusSerializer
 from kursblatt.filters import IsinsFilter
@@ -35,19 +35,13 @@ class InstrumentSerializer(serializers.Serializer[Instrument]):
     lei = serializers.CharField(source="issuer_lei")
 
 
-class TermsSerializer(serializers.ModelSerializer[BondTerms]):
-    class Meta:
-        model = BondTerms
-        exclude = ["id", "instrument"]
-
-
 class InstrumentDetailSerializer(InstrumentSerializer):
     terms = serializers.SerializerMethodField()
     status = StatusSerializer(many=True, help_text="Now, on each venue.", read_only=True)
 
     @extend_schema_field(TermsSerializer(allow_null=True))
     def get_terms(self, instrument: Instrument) -> Any:
-        return TermsSerializer(terms).data if (terms := published_terms(instrument)) else None
+        return TermsSerializer(terms).data if (terms := getattr(instrument, "terms", None)) else None
 
 
 class InstrumentFilter(FilterSet):
@@ -76,9 +70,7 @@ class InstrumentList(ExchangeView, ListAPIView[Instrument]):
 
     def get_queryset(self) -> QuerySet[Instrument]:
         return (
-            self.exchange.instruments.public().select_related("issuer")
-            if hasattr(self, "exchange")
-            else self.queryset
+            self.exchange.instruments.select_related("issuer") if hasattr(self, "exchange") else self.queryset
         )
 
 
@@ -87,7 +79,7 @@ class InstrumentDetail(ExchangeView):
     def get(self, request: Request, isin: str, **_path: Any) -> Response:
         """Master data, a bond's terms, and the status on each venue."""
         isin, now = parameters.read("isin", isin, read_isin), timezone.now()
-        if (instrument := self.exchange.instruments.public().filter(isin=isin).first()) is None:
+        if (instrument := self.exchange.instruments.filter(isin=isin).first()) is None:
             raise Problem(404, f"No announcement names {isin}.")
         found = (status_of(venue, isin, now) for venue in self.exchange.venues_by_code.values())
         status = [status_json(each, self.exchange.zone) for each in found]

@@ -9,20 +9,28 @@ from django.utils.translation import gettext as _
 
 from journal import chain
 from journal.actors import Actor
-from journal.errors import Refusal, validate
+from journal.errors import Refusal
 from journal.models import Record, Right, Withdrawal
 from journal.registry import KINDS, Kind, own_fields
+from journal.validation import validate
 from kursblatt.api.models import ApiKey
 
 
+def is_flat(kind: Kind[Any]) -> bool:
+    """Whether JSON can state all the fields of its model."""
+    return not kind.is_internal and all(
+        field.related_model in (None, Record) for field in own_fields(kind.model)
+    )
+
+
 def sendable_kinds() -> dict[str, Kind[Any]]:
-    """Those that one flat JSON object can state."""
+    """Those that one JSON object can state."""
     return {
         slug: kind
         for slug, kind in sorted(KINDS.items())
-        if not kind.lines
+        if is_flat(kind)
         and kind.model is not Withdrawal
-        and all(field.related_model in (None, Record) for field in own_fields(kind.model))
+        and all(line.is_single for line in kind.lines.values())
     }
 
 

@@ -9,7 +9,6 @@ from django.http import Http404, HttpRequest, JsonResponse
 from django.views.decorators.csrf import csrf_exempt
 from rest_framework import exceptions
 
-from calendar_app.calendar import CalendarError
 from journal.errors import NotAllowed, Refusal
 
 logger = logging.getLogger(__name__)
@@ -51,7 +50,7 @@ def as_problem(error: Exception) -> Problem:
             return Problem(404, "There is nothing at this address.")
         case NotAllowed():
             return Problem(403, str(error))
-        case Refusal() | CalendarError():
+        case Refusal():
             return Problem(422, str(error))
     logger.error("The API could not answer", exc_info=error)
     if isinstance(error, DatabaseError):

@@ -11,6 +11,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from journal.view import JournalView
 from kursblatt.api import parameters
 from kursblatt.api.base import ExchangeView
 from kursblatt.api.problems import Problem
@@ -64,7 +65,7 @@ def _day_parameter(name: str, **options: Any) -> OpenApiParameter:
 class RulebookView(ExchangeView):
     def history(self) -> History:
         slug = self.kwargs["slug"]
-        if not (history := History(self.exchange, slug)).versions:
+        if not (history := History(JournalView(self.exchange), slug)).versions:
             raise Problem(404, f"There is no rulebook “{slug}”.")
         return history
 

@@ -89,9 +89,7 @@ class TickSizeView(ExchangeView):
             parameters.read("isin", isin, read_isin),
             parameters.required(request.query_params, "price", _price),
         )
-        facts = self.exchange.instruments.public().filter(isin=isin).values_list(
-            *Security._fields
-        ).first() or (isin,)
+        facts = self.exchange.instruments.filter(isin=isin).values_list(*Security._fields).first() or (isin,)
         try:
             tick = tick_for(
                 load_rules(self.venue, isin), Security(*facts), price, self.moment("at") or timezone.now()

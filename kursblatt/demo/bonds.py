@@ -5,16 +5,23 @@ from decimal import Decimal
 from typing import Any
 
 from instruments import models, proposals
+from instruments.master_data import KnownInstrument
 from journal.clock import ONE_DAY
 from kursblatt.demo.stage import ACTOR, Stage, Story
 
 LAND, BANK = "Land Musterland", "Muster Hypothekenbank AG"
 
 
-def _bond(stage: Stage, issuer: str, name: str, **terms: Any) -> models.Instrument:
-    bond = stage.instrument(issuer, name, "bond")
+def _terms(**terms: Any) -> list[models.TermsLine]:
     usual = {"issue_amount": Decimal(250_000_000), "smallest_unit": Decimal(1000), "pricing": "single"}
-    models.BondTerms.objects.create(instrument=bond, **{**usual, "custody": "global-note", **terms})
+    return [models.TermsLine(**{**usual, "custody": "global-note", **terms})]
+
+
+def _bond(stage: Stage, issuer: str, name: str, **terms: Any) -> KnownInstrument:
+    """One that has been listed from the first day."""
+    bond = stage.instrument(issuer, name, "bond")
+    stage.announce(models.Listing, of=bond, segment="regulated", listed_on=stage.days[0])
+    stage.announce(models.TermsUpdate, _terms(**terms), of=bond)
     return bond
 
 
@@ -41,9 +48,6 @@ def bonds(stage: Stage) -> Story:
         stage, BANK, "Nachrang-Anleihe Serie 12", coupon=Decimal("4.5"), call_rights="issuer", **yearly
     )
     bought = _bond(stage, BANK, "Hypothekenpfandbrief Reihe 95", coupon=Decimal("3.55"), **yearly)
-    for bond in stage.exchange.instruments.filter(asset_class="bond"):
-        stage.announce(models.Listing, of=bond, segment="regulated", listed_on=days[0])
-        stage.announce(models.TermsUpdate, of=bond)
     yield 1, "09:00"
     ends = (days[last + 1], days[last + 1], days[last + 3])
     for bond, end in zip(floaters, ends, strict=True):
@@ -67,9 +71,10 @@ def bonds(stage: Stage) -> Story:
         "first_rate": Decimal("2.049"),
     }
     terms = {"series": "1270", "coupon_dates": "15. M/J/S/D", "call_rights": "none", "custody": "register"}
-    issue = _bond(stage, LAND, "Landesschatzanweisungen Reihe 1270", **terms, **floating, **first)
+    issue = stage.instrument(LAND, "Landesschatzanweisungen Reihe 1270", "bond")
     stage.announce(
         models.NewIssue,
+        _terms(**terms, **floating, **first),
         of=issue,
         listed_on=days[last + 2],
         subject_to_tender=True,

@@ -36,9 +36,11 @@ def calendars(stage: Stage) -> Story:
         draft.save()
         stage.release(draft)
     yield 4, "14:20"
-    stage.announce(
-        calendar.Closure, venues=["direkt"], reason="Technische Störung", ends_at=stage.at(4, "15:05")
+    closure = stage.announce(
+        calendar.Closure, venues=["direkt"], reason="Technische Störung", open_ended=True
     )
+    yield 4, "14:55"
+    stage.announce(calendar.Reopening, lifts=closure, reopens_at=stage.at(4, "15:05"))
     yield last, "08:30"
     hours = [
         calendar.ShortHours(venues=[venue], opens=time(8), closes=time(close))

@@ -61,7 +61,7 @@ def open_work(stage: Stage) -> Story:
     release([halt], surveillance, stage.now, alone=True)
     newcomer = stage.instrument("Vorhaben Energie AG", "Vorhaben Energie AG", "share")
     listing = Listing(
-        **shared, isin=newcomer.isin, segment="freiverkehr", listed_on=stage.days[stage.today + 5]
+        **shared, **newcomer._asdict(), segment="freiverkehr", listed_on=stage.days[stage.today + 5]
     )
     delisting = Delisting(
         **shared, isin=shares[9], last_trading_on=stage.days[stage.today + 10], reason="Verschmelzung"

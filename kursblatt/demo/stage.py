@@ -7,13 +7,14 @@ from typing import Any
 
 from stdnum import isin
 
-from instruments.models import Instrument, Issuer, Listing
+from instruments.master_data import KnownInstrument
+from instruments.models import Listing
+from instruments.models.master import InstrumentFacts
 from journal.actions.draft import save_draft
 from journal.actions.release import release
 from journal.actors import Actor
 from journal.clock import moment_on
 from journal.models import Announcement, Exchange, Line, Record
-from journal.securities import wkn_in
 
 ACTOR = Actor("(demo)")
 BOTH = ["parkett", "direkt"]
@@ -34,21 +35,20 @@ class Stage:
     def at(self, day: int, clock: str) -> datetime:
         return moment_on(self.days[day], time.fromisoformat(clock), self.exchange.zone)
 
-    def instrument(self, issuer: str, name: str, asset_class: str, **more: Any) -> Instrument:
+    def instrument(self, issuer: str, name: str, asset_class: str) -> KnownInstrument:
+        """It is nowhere yet. The listing that names it states its facts."""
         self.count += 1
         stem = f"DE000MUS{self.count:03}"
-        code = stem + isin.calc_check_digit(stem)
-        return Instrument.objects.create(
-            exchange=self.exchange,
-            isin=code,
-            wkn=wkn_in(code),
+        return KnownInstrument(
+            isin=stem + isin.calc_check_digit(stem),
             name=name,
+            issuer=issuer,
             asset_class=asset_class,
-            issuer=Issuer.objects.get_or_create(exchange=self.exchange, name=issuer, seat="Musterstadt")[0],
-            **{"home_market": "DE", "quotation": "percent" if asset_class == "bond" else "piece", **more},
+            home_market="DE",
+            quotation="percent" if asset_class == "bond" else "piece",
         )
 
-    def listed(self, name: str, segment: str) -> Instrument:
+    def listed(self, name: str, segment: str) -> KnownInstrument:
         """A share that has been listed from the first day."""
         share = self.instrument(name, name, "share")
         self.announce(Listing, of=share, segment=segment, listed_on=self.days[0])
@@ -56,7 +56,8 @@ class Stage:
 
     def draft(self, model: type[Announcement], lines: Iterable[Line] = (), /, **fields: Any) -> Announcement:
         if instrument := fields.pop("of", None):
-            fields = {"isin": instrument.isin, "venues": BOTH, **fields}
+            facts = instrument._asdict() if issubclass(model, InstrumentFacts) else {"isin": instrument.isin}
+            fields = {**facts, "venues": BOTH, **fields}
         return save_draft(model(exchange=self.exchange, **fields), ACTOR, lines)
 
     def release(self, draft: Announcement) -> Record:

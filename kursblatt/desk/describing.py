@@ -12,14 +12,17 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from calendar_app.calendar import CLOSURE, NO_END
 from instruments import timeline
-from instruments.effects import MASTER_FACTS
-from instruments.models import AboutInstrument
-from instruments.published_terms import TERMS, terms_in
-from instruments.terms import all_terms
+from instruments.effects import LIQUIDITY_BAND
+from instruments.master_data import ISSUER, MASTER_DATA, TERMS
+from instruments.models import InstrumentLine, IssuerLine, TermsLine
+from instruments.models.bonds import Terms
+from instruments.models.master import FACT_FIELDS, InstrumentFacts
 from journal import german
 from journal.models import Announcement, Record
 from journal.registry import own_fields
+from journal.securities import scope_name
 
 #: A list of instruments has thousands.
 MOST_EFFECTS = 12
@@ -58,16 +61,27 @@ def _sentences(record: Record, release: datetime | None = None) -> Iterator[str]
         elif kind == timeline.SUSPENSION:
             text += " " + gettext("until further notice")
         yield f"{isin} {text}"
-    for effect in record.data["effects"][:1]:
-        if effect["type"] == TERMS:
-            yield from (f"{name}: {text}" for name, text in all_terms(terms_in(effect["data"])).items())
+    for effect in record.data["effects"]:
+        if effect["type"] == CLOSURE:
+            yield _closure_sentence(record, effect["data"], release)
+
+
+def _closure_sentence(record: Record, data: dict[str, Any], release: datetime | None) -> str:
+    facts = {"venue": record.exchange.venue(data["venue"]), "at": _when(data["starts_at"], release)}
+    if "closure" in data:
+        return gettext("%(venue)s opens again from %(at)s") % facts
+    closed = gettext("%(venue)s is closed from %(at)s") % facts
+    if datetime.fromisoformat(data["ends_at"]) == NO_END:
+        return f"{closed} {gettext('until further notice')}"
+    return closed + " " + gettext("until %(end)s") % {"end": _when(data["ends_at"], release)}
 
 
 def effects_in_words(record: Record) -> list[str]:
     undone = _sentences(record.replaces) if record.replaces else ()
     return [
         *(gettext("No longer: %(effect)s") % {"effect": text} for text in undone),
-        *_sentences(record, record.released_at),
+        # A list's listings stand with its master data.
+        *(() if record.kind == "instruments" else _sentences(record, record.released_at)),
     ]
 
 
@@ -93,20 +107,45 @@ def typed_values(entry: Announcement) -> Iterator[tuple[str, str]]:
     shared: list[Any] = [
         entry._meta.get_field(name) for name in ("explanation", "last_printed_on", "release_at")
     ]
-    return _filled(entry, [*own_fields(type(entry)), *shared])
+    # `published_facts` shows the master data.
+    facts = FACT_FIELDS if isinstance(entry, InstrumentFacts) else ()
+    own = [field for field in own_fields(type(entry)) if field.name not in facts]
+    return _filled(entry, [*own, *shared])
 
 
-def secret_facts(entry: Announcement) -> list[tuple[str, str]]:
-    """The master data that the entry would be the first to make public."""
-    instrument = entry.instrument if isinstance(entry, AboutInstrument) else None
-    if instrument is None or instrument.is_public:
-        return []
-    return list(_filled(instrument, [instrument._meta.get_field(name) for name in MASTER_FACTS]))
+def published_facts(record: Record) -> dict[str, list[tuple[str, str]]]:
+    """All master data that the record makes public, as labels and values, by ISIN or by issuer."""
+    found: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    is_list = record.kind == "instruments"
+    for fact in record.facts():
+        data = fact.data
+        if fact.type == MASTER_DATA:
+            found[fact.key] += _labelled(InstrumentLine, data)
+        elif fact.type == LIQUIDITY_BAND and is_list:
+            found[fact.key] += _labelled(InstrumentLine, {"band": data["band"]})
+        elif fact.type == ISSUER:
+            found[data["name"]] += _labelled(
+                IssuerLine, {name: data[name] for name in data if name != "name"}
+            )
+        elif fact.type == TERMS:
+            terms = TermsLine.from_data(data)
+            none = [(capfirst(gettext("bond terms")), gettext("None."))]
+            found[fact.key] += _filled(terms, list(Terms._meta.fields), with_texts=True) if terms else none
+        elif fact.type in _SENTENCES and is_list:
+            facts = {"venues": record.exchange.venue(data["venue"]), "at": _when(data["at"], None)}
+            found[fact.key].append((_SENTENCES[fact.type] % facts, scope_name(data["segment"])))
+    return dict(found)
 
 
-def _filled(row: models.Model, fields: list[Any]) -> Iterator[tuple[str, str]]:
+def _labelled(model: type[models.Model], values: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    for name, value in values.items():
+        field: Any = model._meta.get_field(name)
+        yield capfirst(str(field.verbose_name)), str(dict(field.flatchoices).get(value, value))
+
+
+def _filled(row: models.Model, fields: list[Any], with_texts: bool = False) -> Iterator[tuple[str, str]]:
     for field in fields:
-        is_long = isinstance(field, models.TextField)
+        is_long = isinstance(field, models.TextField) and not with_texts
         if field.editable and not is_long and (value := getattr(row, field.name)) not in (None, "", []):
             shown = getattr(row, f"get_{field.name}_display")() if field.choices else _shown(value)
             yield capfirst(str(field.verbose_name)), shown

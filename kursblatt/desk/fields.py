@@ -11,9 +11,10 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from journal import german
-from journal.errors import Refusal, as_validation_error
+from journal.errors import Refusal
 from journal.tables.numbers import read_number
 from journal.tables.values import read_date, read_moment, read_time
+from journal.validation import as_validation_error
 
 
 class TypedField(forms.Field):

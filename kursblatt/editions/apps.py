@@ -10,3 +10,7 @@ warnings.filterwarnings("ignore", message=".*deprecated", module="pyhanko")
 class EditionsConfig(AppConfig):
     name = "kursblatt.editions"
     verbose_name = _("Editions")
+
+    def ready(self) -> None:
+        # It tells the journal on which day an entry is announced.
+        import kursblatt.editions.schedule  # noqa: F401

@@ -1,60 +1,88 @@
 """Close an edition, once."""
 
+import contextlib
 import json
 import logging
 from datetime import date, datetime
 
-from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from calendar_app.spans import extend_spans
+from calendar_app.sessions import extend_sessions
 from journal import chain
+from journal.actions.run_batch import finish_batches
 from journal.actors import SCHEDULER, Actor
 from journal.clock import day_of
 from journal.errors import Refusal
+from journal.locks import exchange_lock, short_write
 from journal.models import Exchange, Right
+from journal.view import read_head
 from kursblatt.editions.document import compose, entry_count
-from kursblatt.editions.models import Edition
+from kursblatt.editions.models import Cutoff, Edition
 from kursblatt.editions.schedule import due_days, edition_calendar
-from kursblatt.jobs.running import owe
+from kursblatt.jobs.running import owe_new
 
 logger = logging.getLogger(__name__)
 
 
-@transaction.atomic
+class BatchUnderWay(Refusal):
+    """An edition does not close in the middle of a batch."""
+
+
 def close_edition(exchange: Exchange, day: date | None, actor: Actor, now: datetime | None = None) -> Edition:
     """The edition of `day`, or of today: closed now, or as it was closed before. Its render is owed."""
     actor.require(Right.APPROVE, exchange.pk)
-    exchange.lock()
-    now = now or timezone.now()
-    today = day_of(now, exchange.zone)
-    day = day or today
+    day = day or day_of(now or timezone.now(), exchange.zone)
     if edition := exchange.editions.filter(date=day).first():
         return edition
-    if day > today:
-        raise Refusal(_("The edition of %(day)s cannot be closed before that day.") % {"day": day})
-    calendar = edition_calendar(exchange)
-    if not calendar.is_trading_day(day):
-        raise Refusal(
-            _("%(day)s is not a trading day, so it has no edition. The one before is %(before)s.")
-            % {"day": day, "before": calendar.previous_trading_day(day)}
-        )
-    document = compose(exchange, day, now)
+    cutoff = _cut_off(exchange, day, actor, now)
+    document = compose(exchange, day, cutoff.closed_at, cutoff.sequence)
     text = json.dumps(document, ensure_ascii=False, indent=1) + "\n"
-    edition = Edition.objects.create(
-        exchange=exchange,
-        date=day,
-        number=document["number"],
-        closed_at=now,
-        entry_count=entry_count(document),
-        document=text,
-        document_hash=chain.digest(text),
-    )
-    extend_spans(exchange, now)
-    owe(exchange, "render-edition", edition.pk)
-    actor.log("close-edition", exchange, f"{day}, no. {edition.number}")
+    fields = {
+        "number": document["number"],
+        "closed_at": cutoff.closed_at,
+        "entry_count": entry_count(document),
+        "document": text,
+        "document_hash": chain.digest(text),
+    }
+    with short_write():
+        edition, is_new = Edition.objects.get_or_create(exchange=exchange, date=day, defaults=fields)
+        if is_new:
+            owe_new(exchange, "render-edition", [edition.pk])
+    extend_sessions(exchange, cutoff.closed_at)
     return edition
+
+
+def close_after_batches(exchange: Exchange, day: date | None, actor: Actor) -> Edition:
+    """The same for someone who can wait: what a batch still owes is released first."""
+    while True:
+        finish_batches(exchange, is_releasing=True)
+        with contextlib.suppress(BatchUnderWay):
+            return close_edition(exchange, day, actor)
+
+
+def _cut_off(exchange: Exchange, day: date, actor: Actor, now: datetime | None) -> Cutoff:
+    """From this commit on, whatever is released goes into a later edition."""
+    with exchange_lock(exchange):
+        if cutoff := exchange.cutoffs.filter(date=day).first():
+            return cutoff
+        now = now or timezone.now()
+        if day > day_of(now, exchange.zone):
+            raise Refusal(_("The edition of %(day)s cannot be closed before that day.") % {"day": day})
+        calendar = edition_calendar(exchange)
+        if not calendar.is_trading_day(day):
+            raise Refusal(
+                _("%(day)s is not a trading day, so it has no edition. The one before is %(before)s.")
+                % {"day": day, "before": calendar.previous_trading_day(day)}
+            )
+        if exchange.batches.filter(is_accepted=True, is_releasing=True).exists():
+            raise BatchUnderWay(
+                _("Many entries are being released just now. The edition can close when they are out.")
+            )
+        actor.log("close-edition", exchange, f"{day}, no. {calendar.trading_day_number(day)}")
+        return Cutoff.objects.create(
+            exchange=exchange, date=day, sequence=read_head(exchange).sequence, closed_at=now
+        )
 
 
 def close_due_editions(now: datetime) -> list[Edition]:
@@ -64,6 +92,8 @@ def close_due_editions(now: datetime) -> list[Edition]:
         try:
             for day in due_days(exchange, now):
                 closed.append(close_edition(exchange, day, SCHEDULER))
+        except BatchUnderWay:
+            logger.info("An edition of %s waits for a batch", exchange.code)
         except Exception:
             logger.exception("An edition of %s could not be closed", exchange.code)
     return closed

@@ -5,6 +5,7 @@ from datetime import date, datetime
 from typing import Any
 
 from calendar_app.calendar import Subject
+from calendar_app.loading import load_calendar
 from instruments.brokers import ALLOCATION, Allocations, broker_text
 from instruments.models import StatusPeriod
 from journal import chain
@@ -13,7 +14,6 @@ from journal.clock import day_start
 from journal.models import Exchange
 from journal.registry import KINDS
 from journal.sections import Entry, Printing, Section
-from kursblatt.editions.schedule import edition_calendar
 
 DOCUMENT_FORMAT = 1
 
@@ -25,10 +25,12 @@ def publisher(exchange: Exchange) -> dict[str, Any]:
     return {**{name: getattr(exchange, name) for name in names}, "venues": venues}
 
 
-def compose(exchange: Exchange, day: date, now: datetime) -> dict[str, Any]:
-    calendar, head = edition_calendar(exchange), exchange.records.head()
+def compose(exchange: Exchange, day: date, now: datetime, as_of: int | None = None) -> dict[str, Any]:
+    """From the journal as it ends now, or as it ended at sequence `as_of`."""
+    head = exchange.records.head() if as_of is None else exchange.records.get(sequence=as_of)
     assert head is not None
-    printing = Printing(exchange, day, calendar.previous_trading_day(day))
+    calendar = load_calendar(exchange, head.sequence).planned
+    printing = Printing(exchange, day, calendar.previous_trading_day(day), head.sequence)
     kinds: dict[Section, list[str]] = defaultdict(list)
     for kind in KINDS.values():
         kinds[kind.section].append(kind.slug)
@@ -67,7 +69,7 @@ def _brokers(printing: Printing, entries: list[Entry]) -> list[dict[str, Any]]:
     segments: dict[tuple[str, str], str] = {}
     for isins in batches({entry["isin"] for entry in entries} if allocations.in_force else ()):
         classes |= dict(exchange.instruments.filter(isin__in=isins).values_list("isin", "asset_class"))
-        periods = StatusPeriod.objects.known().filter(
+        periods = StatusPeriod.objects.known(printing.as_of).filter(
             venue__in=exchange.venues_by_code.values(), isin__in=isins
         )
         covering = periods.covering(day_start(printing.day, exchange.zone))

@@ -9,6 +9,21 @@ from django.utils.translation import gettext_lazy as _
 from journal.models import AppendOnly, Exchange, Record
 
 
+class Cutoff(AppendOnly):
+    """Closes a day to further entries. Its edition is then composed, without a lock, as of `sequence`."""
+
+    exchange = models.ForeignKey(Exchange, models.PROTECT, related_name="cutoffs")
+    date = models.DateField()
+    sequence = models.PositiveBigIntegerField()
+    closed_at = models.DateTimeField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["exchange", "date"], name="one_cutoff_per_day")]
+
+    def __str__(self) -> str:
+        return str(self.date)
+
+
 class Edition(AppendOnly):
     exchange = models.ForeignKey(
         Exchange, models.PROTECT, related_name="editions", verbose_name=_("exchange")

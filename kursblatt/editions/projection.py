@@ -1,21 +1,25 @@
 """Closed editions against the journal: a release must not contradict them, and `verify` checks them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import cache, partial
 
+from django.template import TemplateDoesNotExist
+from django.template.loader import get_template
 from django.utils.translation import gettext as _
 
-from calendar_app.calendar import EFFECT_TYPES, Calendar
+from calendar_app.calendar import DAY, HOURS, Calendar
+from calendar_app.loading import calendar_before, calendar_of, days_touched
 from journal import chain, german
 from journal.clock import days_of_year
 from journal.errors import Caution, Refusal
-from journal.models import Exchange
-from journal.projections import Change, Projection, register
+from journal.models import Exchange, Record
+from journal.projections import Change, Projection, Renumber, register
+from journal.registry import KINDS
 from kursblatt.editions.checking import Opened, open_seal
 from kursblatt.editions.models import Edition, Printout, Rendition, Sealed
-from kursblatt.editions.schedule import edition_calendar
 from kursblatt.editions.volumes import split_off
-from kursblatt.jobs.running import owe
+from kursblatt.jobs.running import owe_new
 
 
 def _numbers(calendar: Calendar, year: int) -> dict[date, int]:
@@ -28,31 +32,56 @@ def _opened(file: Sealed) -> Opened | None:
     return open_seal(pdf) if chain.digest(pdf) == file.pdf_hash else None
 
 
+def _check_numbers(change: Change) -> None:
+    """A closed edition must stay the trading day of its year that it was."""
+    touching = change.touching(HOURS, DAY)
+    if not touching:
+        return
+    exchange = change.exchange
+    firsts, lasts = zip(*(days_touched(fact, exchange) for fact in touching), strict=True)
+    cutoffs = exchange.cutoffs.filter(date__range=(min(firsts), date(max(lasts).year, 12, 31)))
+    days = list(cutoffs.order_by("date").values_list("date", flat=True))
+    change.journal.depend_on(lambda: cutoffs.count() == len(days))
+    before = cache(partial(_numbers, calendar_before(change).planned))
+    after = cache(partial(_numbers, calendar_of(change.journal).planned))
+    for day in days:
+        if after(day.year).get(day) != (number := before(day.year).get(day)):
+            message = _("The edition of %(day)s is closed as trading day %(number)s. This would change that.")
+            raise Refusal(message % {"day": day, "number": number})
+
+
+@cache
+def _has_template(name: str) -> bool:
+    try:
+        get_template(name)
+    except TemplateDoesNotExist:
+        return False
+    return True
+
+
+def _check_templates(record: Record) -> None:
+    """Once the edition is frozen, a missing template could no longer be worked around."""
+    names = [f"editions/sections/{KINDS[record.kind].section.slug}.html"]
+    names += [
+        f"editions/blocks/{block['type']}.html" for block in (record.data["notice"] or {}).get("blocks", ())
+    ]
+    if missing := next((name for name in names if not _has_template(name)), None):
+        raise Refusal(_("No edition could print this: the template %(name)s is missing.") % {"name": missing})
+
+
 @register
 class ClosedEditions(Projection):
-    position = 15
-
-    def apply(self, change: Change) -> Iterable[Caution]:
-        if change.touching(*EFFECT_TYPES):
-            calendar, years = edition_calendar(change.exchange), dict[int, dict[date, int]]()
-            for day, number in change.exchange.editions.order_by("date").values_list("date", "number"):
-                years[day.year] = years.get(day.year) or _numbers(calendar, day.year)
-                if years[day.year].get(day) != number:
-                    raise Refusal(
-                        _(
-                            "The edition of %(day)s is closed as trading day %(number)s. This would change that."
-                        )
-                        % {"day": day, "number": number}
-                    )
+    def prepare(self, change: Change) -> Iterator[Caution]:
         record = change.record
+        _check_numbers(change)
+        _check_templates(record)
         # An archive is loaded so on purpose; from a person at the desk it is more often a mistyped year.
-        is_chosen = record.announcement.announced_on and record.announcement.authors
+        is_chosen = change.entry.announced_on and change.entry.authors
         if record.is_printed and is_chosen and record.announced_on < change.exchange.go_live_on:
             message = _(
                 "The announcement day %(day)s is before go-live. No edition of that day is closed by itself."
             )
-            return [Caution(message % {"day": german.short_date(record.announced_on)})]
-        return ()
+            yield Caution(message % {"day": german.short_date(record.announced_on)}, "before-go-live")
 
     def verify(self, exchange: Exchange, head: int) -> Iterator[str]:
         for edition in exchange.editions.order_by("date").iterator(chunk_size=10):
@@ -70,6 +99,8 @@ class ClosedEditions(Projection):
             edition.number,
         ):
             yield "its date or number differs from its JSON"
+        if not exchange.cutoffs.filter(date=edition.date, sequence=data["journal_sequence"]).exists():
+            yield "its day is not closed at the record that it names"
         record = exchange.records.filter(sequence=data["journal_sequence"]).first()
         if record is None:
             yield f"it was closed at record {data['journal_sequence']}, which the journal has lost"
@@ -94,12 +125,9 @@ class ClosedEditions(Projection):
 
 @register
 class Printouts(Projection):
-    position = 80
-
-    def apply(self, change: Change) -> Iterable[Caution]:
-        if change.record.notice_number:
-            owe(change.exchange, "render-notice", change.record.pk)
-        return ()
+    def write(self, changes: Sequence[Change], renumber: Renumber) -> None:
+        notices = [change.record.pk for change in changes if change.record.notice_number]
+        owe_new(changes[0].exchange, "render-notice", notices)
 
     def verify(self, exchange: Exchange, head: int) -> Iterator[str]:
         for file in Printout.objects.filter(record__exchange=exchange).iterator(chunk_size=10):

@@ -193,7 +193,7 @@ class Reader:
         yield "{0} > ?", [after]
 
     def _calendar(self) -> Calendar:
-        found = self._effects("type, day, sequence", calendars.EFFECT_TYPES)
+        found = self._effects("type, day, sequence, thread", calendars.EFFECT_TYPES)
         effects = ((kind, as_day(day), *rest) for kind, day, *rest in found)
         return Calendar(ZoneInfo(self.time_zone), effects)
 
@@ -204,5 +204,5 @@ class Reader:
 
     def _effects(self, columns: str, types: Sequence[str]) -> list[Any]:
         """The standing effects of these types as `(*columns, data)`, oldest first."""
-        query = f"SELECT thread, id, {columns}, data FROM gate_effects WHERE {{}} AND exchange_id = ? ORDER BY type"
+        query = f"SELECT thread AS rank, id, {columns}, data FROM gate_effects WHERE {{}} AND exchange_id = ? ORDER BY type"
         return _oldest_first(self.source.rows_among(query, "type", types, self.exchange_id))

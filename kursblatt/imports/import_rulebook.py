@@ -1,20 +1,26 @@
 """Import a rulebook's whole text, as its first version or as an amendment."""
 
+import contextlib
 from datetime import date
 from typing import Any
 
-from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from journal.actions.draft import save_draft
-from journal.actions.release import announcement_day, preview, release
+from journal.actions.commit import commit_steps
+from journal.actions.prepare import Preparation
+from journal.actions.release import draft_step, edit_and_release_step
 from journal.actors import Actor
-from journal.errors import Refusal, validate
+from journal.announcement_day import announcement_day
+from journal.errors import Refusal
+from journal.locks import mutex
 from journal.models import Exchange
+from journal.tables.comparison import why_held_back
+from journal.validation import validate
+from journal.view import JournalView
 from kursblatt.imports.archives import LEGACY_OFFICE_MARK, ZIP_MARK
 from kursblatt.imports.decoding import decode
-from kursblatt.imports.import_table import Options
+from kursblatt.imports.options import Options
 from kursblatt.imports.report import NEW, UNCHANGED, Finding, Report, RowResult
 from kursblatt.imports.word import word_text
 from rulebooks.editing import read_text, take_whole_text
@@ -28,7 +34,6 @@ def read_rulebook(content: bytes, encoding: str = "") -> Parsed:
     return read_text(word_text(content) if content.startswith(ZIP_MARK) else decode(content, encoding))
 
 
-@transaction.atomic
 def import_rulebook(
     exchange: Exchange,
     parsed: Parsed,
@@ -38,45 +43,55 @@ def import_rulebook(
     actor: Actor,
     **facts: Any,
 ) -> Report:
-    """The report counts one row, the amendment. `facts` are its further fields, and the rulebook's `title`."""
-    exchange.lock()
-    report = Report("rulebook", announcement_day(exchange, options.day, timezone.now()))
-    title = facts.pop("title", "")
-    rulebook = Rulebook.objects.filter(exchange=exchange, slug=slug).first()
-    rulebook = rulebook or Rulebook(exchange=exchange, slug=slug, title=parsed.title[:200] or slug)
-    rulebook.title = title or rulebook.title
-    validate(rulebook)
-    rulebook.save()
-    if parsed.first_line > 1:
-        report.skipped_text.append(
-            Finding(1, _("Front matter, up to line %(line)s.") % {"line": parsed.first_line - 1})
-        )
+    """The report counts one row, the amendment. `facts` are its further fields, such as its `title`."""
+    with contextlib.nullcontext() if options.dry_run else mutex(exchange, "import-rulebook"):
+        report = Report("rulebook", announcement_day(JournalView(exchange), options.day, timezone.now()))
+        if parsed.first_line > 1:
+            front_matter = _("Front matter, up to line %(line)s.") % {"line": parsed.first_line - 1}
+            report.skipped_text.append(Finding(1, front_matter))
+        row = RowResult(parsed.first_line, UNCHANGED)
+        report.rows.append(row)
 
-    draft = Amendment(
-        exchange=exchange, rulebook=rulebook, effective_on=effective_on, announced_on=options.day, **facts
-    )
-    take_whole_text(draft, parsed.provisions)
-    row = RowResult(parsed.first_line, UNCHANGED)
-    report.rows.append(row)
-    if draft.changes:
-        drafts = Amendment.objects.filter(
-            rulebook=rulebook, effective_on=effective_on, record=None, replaces=None
-        )
-        twin = next(
-            (
-                other
-                for other in drafts
-                if other.changes == draft.changes and not other.changed_since_drafted()
-            ),
-            None,
-        )
-        if twin and options.release:
-            for name, value in {"announced_on": options.day, **facts}.items():
+        rulebook = Rulebook.objects.filter(exchange=exchange, slug=slug).first()
+        rulebook = rulebook or Rulebook(exchange=exchange, slug=slug, title=parsed.title[:200] or slug)
+        rulebook.title = facts.pop("title", "") or rulebook.title
+        validate(rulebook)
+        facts["announced_on"] = options.day
+        facts["title"] = rulebook.title
+        draft = Amendment(exchange=exchange, rulebook=rulebook, effective_on=effective_on, **facts)
+        take_whole_text(draft, parsed.provisions)
+        if not draft.changes:
+            return report
+        if twin := _twin_of(draft):
+            row.warnings = list(filter(None, [why_held_back(twin, twin.venue_codes, timezone.now())]))
+            if row.warnings or not options.release:
+                return report
+            for name, value in facts.items():
                 setattr(twin, name, value)
-        draft = twin or draft
-        if twin is None or options.release:
-            save_draft(draft, actor)
-            (release if options.release else preview)([draft], actor)
-        row.state, row.is_released = UNCHANGED if twin else NEW, options.release
-    transaction.set_rollback(options.dry_run)
+            draft = twin
+        row.state = UNCHANGED if twin else NEW
+        row.is_released = options.release
+        _store(draft, rulebook, options, actor)
     return report
+
+
+def _twin_of(draft: Amendment) -> Amendment | None:
+    """A waiting draft that makes the same changes."""
+    if draft.rulebook.pk is None:
+        return None
+    waiting = Amendment.objects.unreleased().filter(
+        rulebook=draft.rulebook, effective_on=draft.effective_on, replaces=None
+    )
+    return next(
+        (each for each in waiting if each.changes == draft.changes and not each.changed_since_drafted()), None
+    )
+
+
+def _store(draft: Amendment, rulebook: Rulebook, options: Options, actor: Actor) -> None:
+    step = edit_and_release_step(draft, actor) if options.release else draft_step(draft, actor)
+    Preparation(draft.exchange).add(draft)
+    if not options.dry_run:
+        # The amendment's row names its rulebook, so that is stored first. By itself it is not public.
+        rulebook.save()
+        draft.rulebook = rulebook
+        commit_steps([step], actor)

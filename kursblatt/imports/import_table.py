@@ -1,48 +1,33 @@
-"""Import a table: every row goes through the same drafts and the same release as an entry at the desk."""
+"""Import a table: check it whole, without a lock, and then store or release it in slices."""
 
+import contextlib
 import uuid
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from datetime import date, datetime
-from typing import Any
+from dataclasses import replace
+from datetime import datetime
 
-from django.db import connection, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from journal.actions.draft import save_draft
-from journal.actions.release import announcement_day, preview, release
+from journal.actions.commit import Committed
+from journal.actions.run_batch import BatchRun, finish_batches
 from journal.actors import Actor
-from journal.batches import batches
-from journal.errors import NotAllowed, Refusal
-from journal.models import Announcement, Exchange
-from journal.registry import typed
-from journal.tables.declaration import Item, ListTable, Table
+from journal.announcement_day import announcement_day
+from journal.locks import mutex
+from journal.models import Exchange
+from journal.steps import Step
+from journal.tables.declaration import ListTable
+from journal.view import JournalView
 from kursblatt.imports.firds import Register, firds_layout
-from kursblatt.imports.layout import DataLine, find_layout
+from kursblatt.imports.layout import DataLine, Layout, find_layout
+from kursblatt.imports.options import Options, Progress
+from kursblatt.imports.plans import EntryPlan, ListPlan
 from kursblatt.imports.reading import Sheet, clean
-from kursblatt.imports.report import FAULTY, NEW, UNCHANGED, Finding, Report, RowResult
+from kursblatt.imports.report import Finding, Report
 from kursblatt.imports.rows import RowReader
 
-#: The first key of the PostgreSQL advisory lock under which an exchange's imports take turns.
-IMPORT_LOCK = 4711
-
-#: Is told how many rows are done, and of how many.
-Progress = Callable[[int, int], None]
-
-
-@dataclass(frozen=True)
-class Options:
-    kind: str = ""
-    venue: str = ""
-    segment: str = ""
-    #: The announcement day. None: the next open edition.
-    day: date | None = None
-    release: bool = False
-    skip_invalid: bool = False
-    dry_run: bool = False
-    #: By line number: the cells that count instead of the file's, or None to leave the line out.
-    mends: dict[int, list[str] | None] = field(default_factory=dict)
+#: The share of an import's time that checking takes, for its progress bar.
+CHECKING = 0.35
 
 
 def import_table(
@@ -51,40 +36,54 @@ def import_table(
     options: Options,
     actor: Actor,
     now: datetime | None = None,
-    progress: Progress = lambda _done, _total: None,
+    progress: Progress = lambda _share: None,
+    on_accept: Callable[[], None] = lambda: None,
 ) -> Report:
-    """One transaction. A fault of the whole file raises `Refusal`; faulty rows stand in the report."""
-    layout = (
-        find_layout(source, exchange, options.kind)
-        if isinstance(source, Sheet)
-        else firds_layout(source, exchange, options.kind)
-    )
-    if options.mends:
-        layout.data = [
-            _mended(data, options)
-            for data in layout.data
-            if options.mends.get(data.line.number, []) is not None
-        ]
-    with transaction.atomic():
-        _take_turn(exchange, options.release)
-        day = announcement_day(exchange, options.day, now or timezone.now())
-        reader, table = RowReader(layout, exchange, day, options.venue, options.segment), layout.header.table
-        skipped = [Finding(line.number, line.text[:80]) for line in layout.skipped]
-        report = Report(layout.header.kind, day, notes=layout.notes + reader.notes(), skipped_text=skipped)
-        report.header, report.batch = layout.header, uuid.uuid4().hex
-        if not layout.data:
-            report.notes.append(Finding(None, _("The table has no rows.")))
-        run = (_ListRun if isinstance(table, ListTable) else _Run)(table, reader, report, options, actor, now)
-        for batch in batches(layout.data, run.step):
-            run.take(batch)
-            progress(len(report.rows), len(layout.data))
-        report.is_refused = bool(report.errors) and not options.skip_invalid
-        if report.created or report.released:
-            actor.log(
-                "import", exchange, f"{report.kind}: {report.created} created, {report.released} released"
-            )
-        transaction.set_rollback(report.is_refused or options.dry_run)
+    """All rows or none. A fault of the whole file raises `Refusal`; faulty rows stand in the report.
+
+    `on_accept` runs in the commit from which the import counts. A dry run takes no lock and writes nothing.
+    """
+    layout = _layout(exchange, source, options)
+    kind = layout.header.kind
+    # Two imports of one table must not both find it new. Those of other kinds need not wait.
+    with contextlib.nullcontext() if options.dry_run else mutex(exchange, f"import-{kind}"):
+        if not options.dry_run:
+            for owed in (kind, *layout.header.table.also_makes):
+                finish_batches(exchange, now, kind=owed)
+        scale = 1 if options.dry_run else CHECKING
+        report, steps = _check(exchange, layout, options, actor, now, lambda share: progress(share * scale))
+        if report.is_refused or options.dry_run:
+            return report
+
+        def accept() -> None:
+            if steps:
+                actor.log("import", exchange, f"{kind}: {report.created} created, {report.released} released")
+            on_accept()
+
+        def note_warnings(committed: Committed) -> None:
+            messages = (caution.message for each in committed.released for caution in each.cautions)
+            report.notes += [Finding(None, message) for message in dict.fromkeys(messages)]
+
+        run = BatchRun(now, lambda done, total: progress(CHECKING + (1 - CHECKING) * done / total))
+        if isinstance(layout.header.table, ListTable):
+            run.on_commit = note_warnings
+        run.run(steps, actor, accept)
+    message = _("Another release came in between, and draft %(number)s was not released: %(cause)s")
+    report.left_over = [
+        Finding(None, message % {"number": each.draft.pk, "cause": each.cause}) for each in run.left_over
+    ]
     return report
+
+
+def _layout(exchange: Exchange, source: Sheet | Register, options: Options) -> Layout:
+    if isinstance(source, Sheet):
+        layout = find_layout(source, exchange, options.kind)
+    else:
+        layout = firds_layout(source, exchange, options.kind)
+    if options.mends:
+        kept = (data for data in layout.data if options.mends.get(data.line.number, []) is not None)
+        layout.data = [_mended(data, options) for data in kept]
+    return layout
 
 
 def _mended(data: DataLine, options: Options) -> DataLine:
@@ -93,109 +92,28 @@ def _mended(data: DataLine, options: Options) -> DataLine:
     return replace(data, line=replace(data.line, cells=list(map(clean, cells))), fault="")
 
 
-def _take_turn(exchange: Exchange, is_releasing: bool) -> None:
-    """Two imports of one table must not both find it new. One that only drafts need not hold up releases."""
-    if connection.vendor == "postgresql":
-        with connection.cursor() as cursor:
-            cursor.execute("SELECT pg_advisory_xact_lock(%s, %s)", [IMPORT_LOCK, exchange.pk])
-    if is_releasing:
-        exchange.lock()
-
-
-class _Run:
-    """Each row is an announcement."""
-
-    step = 10
-
-    def __init__(
-        self,
-        table: Table[Any],
-        reader: RowReader,
-        report: Report,
-        options: Options,
-        actor: Actor,
-        now: datetime | None,
-    ) -> None:
-        self.table, self.reader, self.report = table, reader, report
-        self.options, self.actor, self.now = options, actor, now
-
-    def take(self, lines: list[DataLine]) -> None:
-        for data in lines:
-            try:
-                with transaction.atomic():
-                    outcome = self.table.read(self.reader.row(data))
-                    warnings = outcome.notes + self.store(outcome.drafts, outcome.new)
-            except NotAllowed:
-                raise
-            except Refusal as refusal:
-                self.report.rows.append(RowResult.of_fault(data.line, refusal))
-                continue
-            result = RowResult(data.line.number, NEW if outcome.new else UNCHANGED, data.line.cells)
-            result.warnings = list(dict.fromkeys(warnings))
-            result.is_released = self.options.release and bool(outcome.new or outcome.drafts)
-            self.report.rows.append(result)
-
-    def store(self, found: list[Announcement], new: list[Announcement], is_tried: bool = True) -> list[str]:
-        """Save what is new; with `release`, release it together with the drafts found. Returns the warnings."""
-        options = self.options
-        drafts = [*map(typed, found), *new] if options.release else new
-        for entry in drafts:
-            entry.announced_on, entry.batch = (
-                options.day,
-                self.report.batch,
-            )
-            save_draft(entry, self.actor)
-        # A draft is tried as well, so that its faults and warnings show now and not at its release.
-        act = release if options.release else preview
-        tried = act(drafts, self.actor, self.now) if options.release or is_tried else []
-        return [caution.message for each in tried for caution in each.cautions]
-
-
-class _ListRun(_Run):
-    """Many rows make one announcement."""
-
-    step = 1000
-
-    def __init__(self, table: Any, *rest: Any) -> None:
-        super().__init__(table, *rest)
-        self.list = table.reader(self.reader.exchange, self.reader.day)
-        #: Each key's first line, and a hash of what that said.
-        self.seen: dict[str, tuple[int, int]] = {}
-        self.released: set[int] = set()
-
-    def take(self, lines: list[DataLine]) -> None:
-        items: list[Item] = []
-        results = []
-        for data in lines:
-            result = RowResult(data.line.number, UNCHANGED, data.line.cells)
-            try:
-                item = self.list.item(self.reader.row(data))
-                said = (result.line, hash(repr(item)))
-                if (first := self.seen.setdefault(self.list.key(item), said)) is said:
-                    items.append(item)
-                    results.append(result)
-                elif first[1] != said[1]:
-                    raise Refusal(
-                        _("Line %(line)s gives other values for the same ISIN.") % {"line": first[0]}
-                    )
-            except Refusal as refusal:
-                result = RowResult.of_fault(data.line, refusal)
-            self.report.rows.append(result)
-        new, found = [], {}
-        for result, outcome in zip(results, self.list.news(items), strict=True):
-            result.warnings = outcome.notes or ()
-            if outcome.item:
-                result.state = NEW
-                new.append(outcome.item)
-            result.is_released = self.options.release and bool(outcome.item or outcome.drafts)
-            for draft in outcome.drafts:
-                found[draft.pk] = draft
-        waiting = [draft for pk, draft in found.items() if pk not in self.released]
-        self.released.update(found)
-        warnings = self.store(waiting, [self.list.entry(new)] if new else [], is_tried=False)
-        self.report.notes += [Finding(None, warning) for warning in dict.fromkeys(warnings)]
-        if not self.options.skip_invalid and any(
-            row.state == FAULTY for row in self.report.rows[-len(lines) :]
-        ):
-            # Nothing will be kept, so the rest is only checked.
-            self.options = replace(self.options, release=False)
+def _check(
+    exchange: Exchange,
+    layout: Layout,
+    options: Options,
+    actor: Actor,
+    now: datetime | None,
+    progress: Progress,
+) -> tuple[Report, list[Step]]:
+    journal = JournalView(exchange)
+    day = announcement_day(journal, options.day, now or timezone.now())
+    reader = RowReader(layout, journal, day, options.venue, options.segment)
+    report = Report(
+        layout.header.kind,
+        day,
+        notes=layout.notes + reader.notes(),
+        skipped_text=[Finding(line.number, line.text[:80]) for line in layout.skipped],
+        header=layout.header,
+        batch=uuid.uuid4().hex,
+    )
+    if not layout.data:
+        report.notes.append(Finding(None, _("The table has no rows.")))
+    plan = ListPlan if isinstance(layout.header.table, ListTable) else EntryPlan
+    steps = plan(reader, report, options, actor, now).make(layout.data, progress)
+    report.is_refused = bool(report.errors) and not options.skip_invalid
+    return report, steps

@@ -27,7 +27,8 @@ class Upload(models.Model):
     round = models.PositiveIntegerField(default=0)
     percent = models.PositiveSmallIntegerField(default=0)
     report = models.JSONField(default=dict)
-    content = models.BinaryField()
+    #: Of the file, in bytes.
+    size = models.PositiveBigIntegerField(default=0)
 
     def __str__(self) -> str:
         return self.name
@@ -35,3 +36,8 @@ class Upload(models.Model):
     @property
     def is_busy(self) -> bool:
         return self.state in (self.State.CHECKING, self.State.IMPORTING)
+
+
+class UploadPiece(models.Model):
+    upload = models.ForeignKey(Upload, models.CASCADE, related_name="pieces")
+    content = models.BinaryField()

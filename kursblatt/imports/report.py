@@ -8,7 +8,6 @@ from typing import Any
 from journal.errors import Refusal
 from kursblatt.imports.decoding import LineRefusal
 from kursblatt.imports.header import Header
-from kursblatt.imports.reading import Line
 
 NEW, UNCHANGED, FAULTY = "new", "unchanged", "faulty"
 
@@ -34,9 +33,12 @@ class RowResult:
     warnings: Sequence[str] = ()
     is_released: bool = False
 
-    @classmethod
-    def of_fault(cls, line: Line, refusal: Refusal) -> "RowResult":
-        return cls(line.number, FAULTY, line.cells, str(refusal), getattr(refusal, "column", ""))
+    def fail(self, refusal: Refusal) -> None:
+        self.state = FAULTY
+        self.error = str(refusal)
+        self.column = getattr(refusal, "column", "")
+        self.warnings = ()
+        self.is_released = False
 
 
 @dataclass
@@ -49,6 +51,8 @@ class Report:
     failure: Finding | None = None
     #: Faulty rows kept the others from being stored.
     is_refused: bool = False
+    #: Entries that were accepted, and then kept from their release by another that came in between.
+    left_over: list[Finding] = field(default_factory=list)
     header: Header | None = None
     #: What marks the drafts that it made.
     batch: str = ""
@@ -72,15 +76,13 @@ class Report:
 
     @property
     def released(self) -> int:
-        return 0 if self.is_refused else sum(row.is_released for row in self.rows)
+        return 0 if self.is_refused else sum(row.is_released for row in self.rows) - len(self.left_over)
 
     @property
     def errors(self) -> list[Finding]:
-        return (
-            [self.failure]
-            if self.failure
-            else [Finding(row.line, row.error) for row in self.rows if row.error]
-        )
+        if self.failure:
+            return [self.failure]
+        return [Finding(row.line, row.error) for row in self.rows if row.error] + self.left_over
 
     @property
     def warnings(self) -> list[Finding]:

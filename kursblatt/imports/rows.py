@@ -7,10 +7,10 @@ from datetime import date
 from django.utils.translation import gettext as _
 
 from journal.errors import Refusal
-from journal.models import Exchange
 from journal.tables.declaration import CellRefusal, Row
 from journal.tables.numbers import decimal_mark
 from journal.tables.values import NO, YES
+from journal.view import JournalView
 from kursblatt.imports.decoding import LineRefusal
 from kursblatt.imports.header import FOREIGN_EXPORT, plain, venue_spellings
 from kursblatt.imports.layout import DataLine, Layout
@@ -29,8 +29,12 @@ def _cell(data: DataLine, position: int) -> str:
 class RowReader:
     """Call `row` for the data lines in their order."""
 
-    def __init__(self, layout: Layout, exchange: Exchange, day: date, venue: str, segment: str) -> None:
-        self.layout, self.header, self.exchange, self.day = layout, layout.header, exchange, day
+    def __init__(self, layout: Layout, journal: JournalView, day: date, venue: str, segment: str) -> None:
+        self.layout = layout
+        self.header = layout.header
+        self.journal = journal
+        self.exchange = exchange = journal.exchange
+        self.day = day
         self.venue = exchange.venue(venue).code if venue else ""
         self.segment = segment
         self.brokers = {
@@ -116,6 +120,7 @@ class RowReader:
             raise CellRefusal(f"{header.headings[key]}: {message}", key)
         return Row(
             exchange=self.exchange,
+            journal=self.journal,
             day=self.day,
             line=data.line.number,
             cells=cells,

@@ -1,99 +1,136 @@
 """Check and import a table from the desk: a short one at once, a long one in a worker."""
 
+import contextlib
 from dataclasses import asdict
 from datetime import date, timedelta
 from itertools import islice
 from typing import Any
 
-from django.db import transaction
 from django.db.models import F
-from django.db.models.functions import Length
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from journal.actions.approve import submit
 from journal.actors import Actor
 from journal.errors import Refusal
-from journal.models import Announcement, Exchange, Right
-from kursblatt.imports.import_table import Options, Progress, import_table
+from journal.locks import short_write
+from journal.models import Exchange, Right
+from kursblatt.imports.import_table import import_table
 from kursblatt.imports.limits import LARGEST_UPLOAD, check_bytes
 from kursblatt.imports.models import Upload
 from kursblatt.imports.opening import open_content
-from kursblatt.imports.progress import reporting
+from kursblatt.imports.options import Options
 from kursblatt.imports.report import FAULTY, Report
-from kursblatt.jobs.running import owe
+from kursblatt.jobs.running import owe, settle
 
 #: A table of up to this many bytes is done while the browser waits.
 AT_ONCE = 20_000
 #: A preview shows this many faulty rows, and this many others.
 SHOWN_FAULTY, SHOWN_OTHERS = 100, 500
 KEPT_FOR = timedelta(days=7)
+TAKEN_OVER_AFTER = timedelta(minutes=1)
+#: A file is stored in pieces, because on SQLite every halt waits while one is written.
+PIECE_BYTES = 1_000_000
 
 
 def add_upload(exchange: Exchange, user: Any, name: str, content: bytes, **choices: Any) -> Upload:
     Actor.of(user).require(Right.DRAFT, exchange.pk)
     check_bytes(len(content), LARGEST_UPLOAD)
-    Upload.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).only("pk").delete()
+    for old in Upload.objects.filter(created_at__lt=timezone.now() - KEPT_FOR):
+        _drop_content(old)
+        old.delete()
     choices["language"] = translation.get_language()
     upload = Upload.objects.create(
         exchange=exchange,
         user=user,
         name=name[:255],
-        content=content,
+        size=len(content),
         choices=choices,
         state=Upload.State.CHECKED,
     )
+    for start in range(0, len(content), PIECE_BYTES):
+        with short_write():
+            upload.pieces.create(content=content[start : start + PIECE_BYTES])
     ask(upload, Upload.State.CHECKING, {})
     return upload
 
 
+def _drop_content(upload: Upload) -> None:
+    for key in list(upload.pieces.values_list("pk", flat=True)):
+        with short_write():
+            upload.pieces.filter(pk=key).delete()
+
+
 def ask(upload: Upload, work: Upload.State, mends: dict[str, list[str] | None]) -> None:
     """Have a checked upload checked again, or imported, with these further mends."""
-    with transaction.atomic():
-        this = Upload.objects.filter(pk=upload.pk)
-        asked = {"state": work, "mends": upload.mends | mends, "round": F("round") + 1, "percent": 0}
+    this = Upload.objects.filter(pk=upload.pk)
+    asked = {"state": work, "mends": upload.mends | mends, "round": F("round") + 1, "percent": 0}
+    is_short = upload.size <= AT_ONCE
+    with short_write():
         if not this.filter(state=Upload.State.CHECKED).update(**asked):
             return
-        if this.values_list(Length("content"), flat=True).get() > AT_ONCE:
-            owe(upload.exchange, "import", upload.pk, again=True)
-        else:
-            _work(this.get(), lambda _done, _total: None)
+        # For a short one too: a worker takes over if this process dies at it.
+        owe(
+            upload.exchange,
+            "import",
+            upload.pk,
+            again=True,
+            after=TAKEN_OVER_AFTER if is_short else timedelta(),
+        )
+    if is_short:
+        import_job(upload.pk)
+        settle("import", upload.pk)
 
 
 def import_job(upload_id: int) -> None:
     if (upload := Upload.objects.filter(pk=upload_id).first()) and upload.is_busy:
-        with reporting(upload) as progress:
-            _work(upload, progress)
+        with contextlib.suppress(_Superseded):
+            _work(upload)
 
 
-@transaction.atomic
-def _work(upload: Upload, progress: Progress) -> None:
-    choices, actor, is_final = upload.choices, Actor.of(upload.user), upload.state == Upload.State.IMPORTING
+class _Superseded(Exception):
+    """Another worker has answered this request, or a newer one has been made."""
+
+
+def _work(upload: Upload) -> None:
+    choices = upload.choices
+    is_final = upload.state == Upload.State.IMPORTING
     options = Options(
         **{name: choices.get(name, "") for name in ("kind", "venue", "segment")},
         day=date.fromisoformat(choices["day"]) if choices.get("day") else None,
-        # A preview keeps what a faulty row would undo, so that it can tell what the other rows would do.
+        submit=True,
+        # A preview passes over a faulty row, so that it can tell what the other rows would do.
         skip_invalid=not is_final,
         dry_run=not is_final,
         mends={int(line): cells for line, cells in upload.mends.items()},
     )
+    this = Upload.objects.filter(pk=upload.pk, round=upload.round, state=upload.state)
+
+    def show_progress(share: float) -> None:
+        if upload.size > AT_ONCE and (percent := int(share * 100)) > upload.percent:
+            upload.percent = percent
+            this.update(percent=percent)
+
+    def check_still_asked() -> None:
+        if not this.exists():
+            raise _Superseded
+
     with translation.override(choices["language"]):
         try:
-            source = open_content(
-                bytes(upload.content), choices.get("encoding", ""), choices.get("sheet", "")
+            content = b"".join(upload.pieces.order_by("pk").values_list("content", flat=True))
+            source = open_content(content, choices.get("encoding", ""), choices.get("sheet", ""))
+            actor = Actor.of(upload.user)
+            report = import_table(
+                upload.exchange, source, options, actor, None, show_progress, check_still_asked
             )
-            report = import_table(upload.exchange, source, options, actor, progress=progress)
         except Refusal as refusal:
             report = Report.of_failure("", refusal)
-        result: dict[str, Any] = {"state": Upload.State.CHECKED, "report": _preview(report)}
-    if is_final and not report.is_refused:
-        submit(
-            list(Announcement.objects.unreleased().filter(exchange=upload.exchange, batch=report.batch)),
-            actor,
-        )
-        result |= {"state": Upload.State.IMPORTED, "content": b""}
-    if not Upload.objects.filter(pk=upload.pk, round=upload.round, state=upload.state).update(**result):
-        transaction.set_rollback(True)
+        preview = _preview(report)
+    is_imported = is_final and not report.is_refused
+    if (
+        this.update(state=Upload.State.IMPORTED if is_imported else Upload.State.CHECKED, report=preview)
+        and is_imported
+    ):
+        _drop_content(upload)
 
 
 def _preview(report: Report) -> dict[str, Any]:

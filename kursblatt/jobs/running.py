@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
+from journal.bulk import insert_rows
 from journal.models import Exchange
 from kursblatt.jobs.models import Job
 
@@ -29,6 +30,7 @@ TASKS = {
     "render-edition": Task("render", "kursblatt.editions.render_edition.render_edition_job"),
     "render-notice": Task("render", "kursblatt.editions.printouts.render_notice_job"),
     "import": Task("import", "kursblatt.imports.uploads.import_job"),
+    "finish-batch": Task("import", "journal.actions.run_batch.finish_batch_job"),
     "mail": Task("mail", "kursblatt.mail.sending.send_job"),
 }
 FIRST_RETRY_SECONDS, LONGEST_RETRY_SECONDS = 5, 300
@@ -36,10 +38,21 @@ FIRST_RETRY_SECONDS, LONGEST_RETRY_SECONDS = 5, 300
 SHIFT_SECONDS = 30
 
 
-def owe(exchange: Exchange, task: str, subject: int, again: bool = False) -> None:
+def owe(
+    exchange: Exchange, task: str, subject: int, again: bool = False, after: timedelta = timedelta()
+) -> None:
     if again:
         Job.objects.filter(task=task, subject=subject).delete()
-    Job.objects.get_or_create(task=task, subject=subject, defaults={"exchange": exchange})
+    Job.objects.get_or_create(
+        task=task, subject=subject, defaults={"exchange": exchange, "due_at": timezone.now() + after}
+    )
+
+
+def owe_new(exchange: Exchange, task: str, subjects: Iterable[int]) -> None:
+    """For subjects that this transaction has made, and so have no job yet."""
+    now = timezone.now()
+    columns = ("exchange", "task", "subject", "created_at", "due_at", "attempts", "error")
+    insert_rows(Job, columns, [(exchange.pk, task, subject, now, now, 0, "") for subject in subjects])
 
 
 def settle(task: str, subject: int) -> None:

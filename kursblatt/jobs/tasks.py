@@ -1,5 +1,6 @@
 import contextlib
 import fcntl
+import logging
 import os
 import tempfile
 from pathlib import Path
@@ -7,13 +8,27 @@ from pathlib import Path
 from django.utils import timezone
 
 from journal.actions.approve import release_due
+from journal.actions.run_batch import discard_abandoned_batches, silent_batches
 from kursblatt.celery import app
 from kursblatt.jobs import running
+
+logger = logging.getLogger(__name__)
+
+
+def _take_over_batches() -> None:
+    for batch in silent_batches():
+        running.owe(batch.exchange, "finish-batch", batch.pk)
+    discard_abandoned_batches()
 
 
 @app.task
 def sweep() -> None:
-    release_due(timezone.now())
+    """A part that fails stops no other: the supervisor's mail must go whatever becomes of a scheduled draft."""
+    for part in (lambda: release_due(timezone.now()), _take_over_batches):
+        try:
+            part()
+        except Exception:
+            logger.exception("A part of the sweep failed")
     for lane in running.due_lanes():
         work_off.apply_async([lane], expires=60)
 

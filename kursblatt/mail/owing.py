@@ -1,18 +1,31 @@
 """Write down the mails that a transaction owes. They leave only after it has committed."""
 
+from collections.abc import Sequence
 from typing import Any
 
+from journal.bulk import insert_instances
 from journal.models import Exchange
-from kursblatt.jobs.running import owe
+from kursblatt.jobs.running import owe_new
 from kursblatt.mail.models import Delivery, Recipient
 
 
+def addresses_on(exchange: Exchange, mailing_list: Recipient.List) -> list[str]:
+    return list(exchange.recipients.filter(list=mailing_list).values_list("address", flat=True))
+
+
+def owe_mails(
+    exchange: Exchange, addresses: Sequence[str], mails: Sequence[tuple[str, dict[str, Any]]]
+) -> None:
+    """Each mail is a subject, and the `record` or the `edition` that it is about."""
+    deliveries = []
+    for subject, about in mails:
+        line = " ".join(f"{'Muster: ' * exchange.is_sample}{exchange.name}: {subject}".split())[:250]
+        deliveries += [
+            Delivery(exchange=exchange, address=address, subject=line, **about) for address in addresses
+        ]
+    insert_instances(Delivery, deliveries)
+    owe_new(exchange, "mail", [delivery.pk for delivery in deliveries])
+
+
 def owe_mail(exchange: Exchange, to: Recipient.List, subject: str, **about: Any) -> None:
-    """`about` is the `record` or the `edition`."""
-    line = " ".join(f"{'Muster: ' * exchange.is_sample}{exchange.name}: {subject}".split())[:250]
-    for address in exchange.recipients.filter(list=to).values_list("address", flat=True):
-        owe(
-            exchange,
-            "mail",
-            Delivery.objects.create(exchange=exchange, address=address, subject=line, **about).pk,
-        )
+    owe_mails(exchange, addresses_on(exchange, to), [(subject, about)])

@@ -8,9 +8,10 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.recorder import MigrationRecorder
 from django.utils import translation
 
-from calendar_app.calendar import CalendarError
+from instruments.models import PendingUpgrade
 from journal.errors import Refusal
 from journal.models import Exchange
 from journal.tables.values import read_full_date
@@ -54,11 +55,15 @@ def check_database_exists() -> None:
         raise Refusal(f"There is no database at {path}. Run `kursblatt init` first, or set KURSBLATT_HOME.")
 
 
+def has_all_migrations() -> bool:
+    executor = MigrationExecutor(connection)
+    return not executor.migration_plan(executor.loader.graph.leaf_nodes())
+
+
 def check_database() -> None:
     check_database_exists()
-    executor = MigrationExecutor(connection)
-    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        fix = "migrate" if executor.loader.applied_migrations else "init"
+    if not has_all_migrations() or PendingUpgrade.objects.exists():
+        fix = "migrate" if MigrationRecorder(connection).applied_migrations() else "init"
         raise Refusal(f"The database is not ready for this release. Run `kursblatt {fix}` first.")
 
 
@@ -75,7 +80,7 @@ class KursblattCommand(BaseCommand):
                 if self.needs_database:
                     check_database()
                 self.run(**options)
-            except (Refusal, CalendarError) as refusal:
+            except Refusal as refusal:
                 raise CommandError(str(refusal)) from refusal
 
     @staticmethod

@@ -16,7 +16,7 @@ from django.db.migrations.loader import MigrationLoader
 FORMAT = 1
 MANIFEST = "manifest.json"
 #: Open sessions, and tables on their way into the desk.
-LEFT_OUT = ("django_session", "imports_upload")
+LEFT_OUT = ("django_session", "imports_upload", "imports_uploadpiece")
 
 Migration = tuple[str, str]
 

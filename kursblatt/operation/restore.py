@@ -3,7 +3,7 @@
 import json
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -39,7 +39,7 @@ def _manifest(file: zipfile.ZipFile) -> dict[str, Any]:
     return manifest
 
 
-def _clear() -> None:
+def _clear(tables_of_backup: Iterable[str]) -> None:
     """A database that was migrated ahead may be past the schema of the backup, so our empty tables go."""
     present = set(connection.introspection.table_names())
     if Exchange._meta.db_table in present and (
@@ -49,7 +49,8 @@ def _clear() -> None:
             f"The database already holds an exchange ({', '.join(codes)}). Restore into an empty one."
         )
     ours = {model._meta.db_table for model in apps.get_models(include_auto_created=True)} | {
-        "django_migrations"
+        "django_migrations",
+        *tables_of_backup,
     }
     with connection.constraint_checks_disabled(), transaction.atomic(), connection.cursor() as cursor:
         triggers.remove(connection)
@@ -90,7 +91,7 @@ def restore(path: Path) -> dict[str, Any]:
     try:
         with zipfile.ZipFile(path) as file:
             manifest = _manifest(file)
-            _clear()
+            _clear(manifest["tables"])
             executor = MigrationExecutor(connection)
             executor.migrate(
                 [node for node in manifest["migrations"] if _is_last(node, manifest, executor.loader)]

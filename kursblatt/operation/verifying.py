@@ -25,6 +25,11 @@ def verify_installation(exchanges: Iterable[Exchange]) -> list[str]:
         lines.append(
             f"{exchange.code}: {exchange.records.count()} record(s) and {exchange.editions.count()} edition(s) are intact."
         )
+        lines += [
+            f"{exchange.code}: a batch of {batch.kind} is {batch.percent_done} % done. "
+            "A worker finishes it, and so does the same import again."
+            for batch in exchange.batches.filter(is_accepted=True)
+        ]
     if faults:
         raise Refusal("\n".join([f"{len(faults)} fault(s):", *faults]))
     return lines

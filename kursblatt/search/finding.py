@@ -37,7 +37,7 @@ def read_query(exchange: Exchange, text: str) -> Query:
     query, text = Query(), unicodedata.normalize("NFC", text).replace("\0", " ")
     terms = [term for term in re.split(r"[\s,;]+", text) if term]
     sixes = [term.upper() for term in terms if len(term) == 6 and (len(terms) == 1 or not term.isalpha())]
-    by_wkn = dict(exchange.instruments.public().filter(wkn__in=sixes).values_list("wkn", "isin"))
+    by_wkn = dict(exchange.instruments.filter(wkn__in=sixes).values_list("wkn", "isin"))
     rest = []
     for term in terms:
         try:
@@ -93,13 +93,13 @@ def all_records(exchange: Exchange, records: QuerySet[Record], query: Query) -> 
 
 
 def find_instruments(exchange: Exchange, text: str | Query, count: int) -> list[Instrument]:
-    """Public instruments by ISIN or WKN, else by their name or their issuer's."""
+    """Instruments by ISIN or WKN, else by their name or their issuer's."""
     query = read_query(exchange, text) if isinstance(text, str) else text
-    public = exchange.instruments.public().select_related("issuer").order_by("name", "isin")
+    known = exchange.instruments.select_related("issuer").order_by("name", "isin")
     if query.isins or not query.words:
-        return list(public.filter(isin__in=query.isins)[:count])
+        return list(known.filter(isin__in=query.isins)[:count])
     found = list(
-        public.filter(pk__in=INSTRUMENTS.keys(query.words, most=MOST_NAMESAKES * Exchange.objects.count()))[
+        known.filter(pk__in=INSTRUMENTS.keys(query.words, most=MOST_NAMESAKES * Exchange.objects.count()))[
             :count
         ]
     )
@@ -107,7 +107,7 @@ def find_instruments(exchange: Exchange, text: str | Query, count: int) -> list[
         issuers = Issuer.objects.filter(exchange=exchange, pk__in=ISSUERS.keys(query.words)).values_list(
             "pk", flat=True
         )
-        found += public.filter(issuer__in=list(issuers[:count])).exclude(pk__in=[each.pk for each in found])[
+        found += known.filter(issuer__in=list(issuers[:count])).exclude(pk__in=[each.pk for each in found])[
             : count - len(found)
         ]
     return found

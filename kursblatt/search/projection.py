@@ -1,16 +1,17 @@
 """A record can be found from the commit that releases it."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import Any
 
 from django.utils import translation
 
-from journal.errors import Caution
+from instruments.names import wkn_in
+from journal.bulk import insert_rows
 from journal.models import Record
-from journal.projections import Change, Projection, register
+from journal.projections import Change, Projection, Renumber, register
 from journal.registry import KINDS
-from journal.securities import wkn_in
 from kursblatt.search.models import Document
 
 #: PostgreSQL's vectors hold a megabyte.
@@ -33,20 +34,33 @@ def _texts(value: Any) -> Iterator[str]:
             yield from _texts(item)
 
 
-def words_of(record: Record) -> str:
-    data, kind = record.data, KINDS[record.kind]
+@cache
+def _german_name(kind: str) -> str:
     with translation.override("de"):
-        parts = [str(kind.model._meta.verbose_name), record.summary, data["explanation"]]
+        return str(KINDS[kind].model._meta.verbose_name)
+
+
+def words_of(record: Record) -> str:
+    """All but the notice number, which is not final before the commit."""
+    data = record.data
+    parts = [_german_name(record.kind), record.summary, data["explanation"]]
     parts += [wkn_in(record.isin or ""), *_texts([data["content"].get(key) for key in _WORDY])]
-    if record.notice_number:
-        parts.append(number_word(record.notice_number))
-    return " ".join([*parts, *_texts(data["notice"])])[:LONGEST_TEXT]
+    notice = {name: text for name, text in (data["notice"] or {}).items() if name != "number"}
+    # A query never asks for a phrase, so each word once will do. That keeps a long text's time under the lock short.
+    words = dict.fromkeys(" ".join([*parts, *_texts(notice)]).split())
+    return " ".join(words)[:LONGEST_TEXT]
 
 
 @register
 class Documents(Projection):
-    position = 70
+    def stage(self, changes: Sequence[Change]) -> None:
+        for change in changes:
+            change.plans[self] = words_of(change.record)
 
-    def apply(self, change: Change) -> Iterable[Caution]:
-        Document.objects.create(record=change.record, text=words_of(change.record))
-        return ()
+    def write(self, changes: Sequence[Change], renumber: Renumber) -> None:
+        rows = []
+        for change in changes:
+            number = change.record.notice_number
+            text = f"{number} {number_word(number)} {change.plans[self]}" if number else change.plans[self]
+            rows.append((change.record.pk, text))
+        insert_rows(Document, ("record", "text"), rows)

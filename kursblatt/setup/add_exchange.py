@@ -13,10 +13,11 @@ from journal.actions.draft import save_draft
 from journal.actions.release import release
 from journal.actors import Actor
 from journal.clock import day_of
-from journal.errors import Refusal, validate
+from journal.errors import Refusal
 from journal.models import Exchange, NoticeCounter, Venue
 from journal.registry import kind_named
 from journal.tables.values import localize
+from journal.validation import validate
 
 M = TypeVar("M", bound=models.Model)
 Data = dict[str, Any]
@@ -112,6 +113,8 @@ def _release_rule(exchange: Exchange, rule: Data, actor: Actor, now: datetime | 
             rule[name] = localize(
                 value if isinstance(value, datetime) else datetime.combine(value, time()), exchange.zone
             )
+    if kind.is_internal:
+        raise Refusal(f"the kind “{kind.slug}” cannot be entered.")
     entry = _build(kind.model, rule, exchange=exchange, is_printed=False)
     release([save_draft(entry, actor, lines)], actor, now)
 

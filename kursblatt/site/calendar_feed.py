@@ -5,7 +5,7 @@ from django.utils import timezone
 from icalendar import Calendar as Feed
 from icalendar import Event
 
-from calendar_app.calendar import CLOSURE, EFFECT_TYPES
+from calendar_app.calendar import CLOSURE, EFFECT_TYPES, NO_END
 from calendar_app.loading import load_calendar
 from calendar_app.special_days import SpecialDay, special_days
 from journal import german
@@ -49,7 +49,7 @@ def calendar_feed(request: HttpRequest, exchange: Exchange) -> HttpResponse:
         int(effect.data[end][:4])
         for effect in effects.filter(type=CLOSURE)
         for end in ("starts_at", "ends_at")
-    }
+    } - {NO_END.year}
     changes = exchange.records.filter(thread__in=effects.values("thread"))
     changed_at, revision = changes.latest("sequence").released_at, changes.count()
     feed = Feed()

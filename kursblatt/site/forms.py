@@ -8,9 +8,9 @@ from django.http import HttpRequest
 from django.utils import timezone
 
 from journal.clock import day_start
-from journal.errors import as_validation_error
 from journal.fields import check_year
 from journal.tables.values import read_day_or_moment
+from journal.validation import as_validation_error
 
 
 class DayInput(forms.DateField):

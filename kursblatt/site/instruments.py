@@ -13,9 +13,8 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments import terms, timeline
-from instruments.effects import COUPON
+from instruments.master_data import COUPON
 from instruments.models import Instrument, StatusPeriod
-from instruments.published_terms import published_terms
 from instruments.status import status_of
 from instruments.timeline import Period
 from journal.clock import BEGINNING
@@ -81,7 +80,7 @@ def instrument(request: HttpRequest, exchange: Exchange, isin: str) -> HttpRespo
         code = read_isin(isin)
     except Refusal as refusal:
         raise Missing(str(refusal)) from refusal
-    if (found := exchange.instruments.public().select_related("issuer").filter(isin=code).first()) is None:
+    if (found := exchange.instruments.select_related("issuer").filter(isin=code).first()) is None:
         raise Missing(
             gettext("No announcement of this exchange names %(isin)s. It is not listed here.")
             % {"isin": code}
@@ -111,7 +110,7 @@ def instrument(request: HttpRequest, exchange: Exchange, isin: str) -> HttpRespo
         "history": _history(lanes),
         "records": records[:PER_PAGE],
         "before": records[PER_PAGE - 1].sequence if len(records) > PER_PAGE else None,
-        "terms": terms.all_terms(published_terms(found)),
+        "terms": terms.all_terms(getattr(found, "terms", None)),
         "coupons": coupons,
         "chart": coupons and coupon_picture(coupons),
         "ticks": [ticks for venue in venues if venue.name in lanes and (ticks := _ticks(venue, found, at))],

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from journal.clock import ONE_DAY
 from journal.models import Exchange
+from journal.view import JournalView
 from kursblatt.editions.printouts import render_rulebook
 from kursblatt.site.editions import file_response
 from kursblatt.site.forms import DayInput
@@ -20,7 +21,7 @@ from rulebooks.versions import History, published_rulebooks
 
 
 def _history(exchange: Exchange, slug: str) -> History:
-    if not (history := History(exchange, slug)).versions:
+    if not (history := History(JournalView(exchange), slug)).versions:
         raise Http404
     return history
 

@@ -41,7 +41,7 @@ def _sitemaps() -> dict[str, Any]:
             "announcement": exchange.records.filter(is_printed=True)
             .order_by("sequence")
             .values_list("sequence", flat=True),
-            "instrument": exchange.instruments.public().order_by("isin").values_list("isin", flat=True),
+            "instrument": exchange.instruments.order_by("isin").values_list("isin", flat=True),
             "rulebook": list(published_rulebooks(exchange)),
         }
         found |= {

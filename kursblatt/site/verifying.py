@@ -7,8 +7,8 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext_lazy as _
 
-from journal.errors import as_validation_error
 from journal.models import Exchange
+from journal.validation import as_validation_error
 from kursblatt.editions.checking import LARGEST_PDF, check_pdf
 from kursblatt.editions.models import Certificate
 from kursblatt.imports.limits import check_bytes

@@ -40,14 +40,14 @@ class Amendments(NoticeKind[Amendment]):
             raise Refusal(_("The amendment changes nothing."))
 
     def effects(self, entry: Amendment) -> list[Consequence]:
-        data = {"title": entry.rulebook.title, "changes": entry.changes}
+        data = {"title": entry.title, "changes": entry.changes}
         return [Consequence(AMENDMENT, entry.rulebook.slug, data, entry.effective_on)]
 
     def last_printed_on(self, entry: Amendment, announced_on: date) -> date:
         return entry.effective_on
 
     def title(self, entry: Amendment) -> str:
-        return entry.rulebook.title
+        return entry.title
 
     def subject(self, entry: Amendment) -> str:
         what = "Änderung" if entry.base_text() else "Fassung"

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from instruments.effects import known_instruments
 from journal import blocks, german
 from journal.errors import Refusal
 from journal.registry import lines_of, register
@@ -82,7 +83,7 @@ class SpotRules(RuleKind[SpotRule]):
         if isins := isins_in(entry.obliged):
             known = {
                 each.isin: [each.name, each.symbol]
-                for each in entry.exchange.instruments.public().filter(isin__in=isins)
+                for each in known_instruments(entry.journal, isins).values()
             }
             yield blocks.paragraph(
                 "Für diese Aktien muss der Spezialist ununterbrochen einen Spot-Quote stellen:"

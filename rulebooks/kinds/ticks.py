@@ -7,7 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from instruments.effects import liquidity_band
+from instruments.effects import known_instruments, liquidity_band
 from journal import blocks, german
 from journal.clock import day_of, day_start
 from journal.errors import Refusal
@@ -73,7 +73,7 @@ class Bands(NoticeKind[LiquidityBands]):
 
     def text(self, entry: LiquidityBands) -> Iterator[blocks.Block]:
         bands = read_bands(entry.bands)
-        names = dict(entry.exchange.instruments.public().filter(isin__in=bands).values_list("isin", "name"))
+        names = {isin: known.name for isin, known in known_instruments(entry.journal, bands).items()}
         if unknown := sorted(bands.keys() - names.keys()):
             raise Refusal(_("No announcement has named %(isin)s yet.") % {"isin": ", ".join(unknown[:10])})
         yield blocks.paragraph(
@@ -93,7 +93,7 @@ class TickExceptions(DatedKind[TickException]):
     heading = "Tick-Größe im Einzelfall"
 
     def check(self, entry: TickException) -> None:
-        if (known := entry.exchange.instruments.public().filter(isin=entry.isin).first()) is None:
+        if (known := known_instruments(entry.journal, [entry.isin]).get(entry.isin)) is None:
             raise Refusal(_("No announcement has named %(isin)s yet.") % {"isin": entry.isin})
         is_bound = known.asset_class in (AssetClass.SHARE, AssetClass.DEPOSITARY_RECEIPT)
         if is_bound or entry.outside_regime != (known.asset_class == AssetClass.ETF):
@@ -115,7 +115,7 @@ class TickExceptions(DatedKind[TickException]):
         return f"{super().summary(entry)}, {entry.isin}"
 
     def text(self, entry: TickException) -> Iterator[blocks.Block]:
-        name = entry.exchange.instruments.get(isin=entry.isin).full_name
+        name = known_instruments(entry.journal, [entry.isin])[entry.isin].full_name
         size = (
             german.number(entry.tick_size) if entry.tick_size else "wie für Wertpapiere außerhalb der Tabelle"
         )

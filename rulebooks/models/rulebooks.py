@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from journal.fields import DayField
 from journal.models import Exchange, Notice
 from journal.models.exchange import check_code
+from journal.view import JournalView
 from rulebooks.text.amending import Change, apply, changes_between
 from rulebooks.text.provisions import Provision
 from rulebooks.versions import History
@@ -31,6 +32,9 @@ class Amendment(Notice):
     """The first text of a rulebook, or changes to the text that is in force on its effective day."""
 
     rulebook = models.ForeignKey(Rulebook, models.PROTECT, verbose_name=_("rulebook"))
+    title = models.CharField(
+        _("title"), max_length=200, blank=True, help_text=_("Leave empty for the rulebook's title.")
+    )
     effective_on = DayField(_("effective day"))
     resolved_by = models.CharField(_("resolving body"), max_length=200, blank=True)
     resolved_on = DayField(_("resolved on"), null=True, blank=True)
@@ -57,6 +61,8 @@ class Amendment(Notice):
         super().clean()
         if self.rulebook_id and self.exchange_id and self.rulebook.exchange_id != self.exchange_id:
             raise ValidationError({"rulebook": gettext("This belongs to another exchange.")})
+        if self.rulebook_id:
+            self.title = self.title or self.rulebook.title
 
     def take_current_base(self) -> None:
         head = self.exchange.records.head()
@@ -67,13 +73,13 @@ class Amendment(Notice):
         return [Change.from_json(change) for change in self.changes]
 
     def base_text(self) -> list[Provision]:
-        return History(self.exchange, self.rulebook.slug, self.base_sequence).text_on(
+        return History(JournalView(self.exchange, self.base_sequence), self.rulebook.slug).text_on(
             self.base_on, self.replaces
         )
 
     def current_base(self) -> list[Provision]:
         """The text that it would amend if it were released now."""
-        return History(self.exchange, self.rulebook.slug).text_on(self.effective_on, self.replaces)
+        return History(self.journal, self.rulebook.slug).text_on(self.effective_on, self.replaces)
 
     def changed_since_drafted(self) -> list[Change]:
         return changes_between(self.base_text(), self.current_base())

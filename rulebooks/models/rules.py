@@ -14,11 +14,12 @@ from instruments.models.bonds import amount_field
 from instruments.models.notices import attached_instruments
 from instruments.models.trading import AT_RELEASE
 from journal import german
-from journal.errors import Refusal, as_validation_error
+from journal.errors import Refusal
 from journal.fields import DayField, MomentField
 from journal.models import Exchange, Line, Notice
 from journal.securities import AssetClass, IsinField, check_isins
 from journal.tables.numbers import read_number
+from journal.validation import as_validation_error
 from rulebooks.rules.ticks import TickRow, rts11_table
 
 

@@ -55,8 +55,7 @@ def test_new_hours_apply_from_their_day_and_known_at_still_gives_the_old(xdus):
 def test_the_narrowest_hours_apply(xdus):
     share, bond, special = (made_up_isin(number) for number in range(3))
     for isin, asset_class in ((share, "share"), (bond, "bond"), (special, "bond")):
-        xdus.list(isin=isin, segment="freiverkehr")
-        xdus.exchange.instruments.filter(isin=isin).update(asset_class=asset_class)
+        xdus.list(isin=isin, segment="freiverkehr", asset_class=asset_class)
     hours(xdus, time(19), segment="freiverkehr")
     hours(xdus, time(17, 30), asset_class="bond")
     hours(xdus, time(21), isin=special)

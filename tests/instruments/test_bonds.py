@@ -6,7 +6,8 @@ from instruments import proposals
 from instruments.coupon_dates import read_coupon_dates
 from instruments.models import BondTerms, CouponReset, Maturity, PriceCorrection
 from journal.actors import OPERATOR
-from journal.errors import Refusal, validate
+from journal.errors import Refusal
+from journal.validation import validate
 from tests.support.world import SAP, TABLES, day, entries, made_up_isin
 
 COUPONS = "Gesellschaft / WP-Bezeichnung;ISIN;Zinsperiode (einschließlich);Zinssatz p.a.\n"
@@ -14,7 +15,7 @@ COUPONS = "Gesellschaft / WP-Bezeichnung;ISIN;Zinsperiode (einschließlich);Zins
 
 def bond(world, isin=SAP, **terms):
     world.list("2010-01-04", isin)
-    return BondTerms.objects.create(instrument=world.exchange.instruments.get(isin=isin), **terms)
+    world.publish_terms(isin, **terms)
 
 
 def reset(world, first, last):

@@ -83,10 +83,8 @@ def test_numbers_are_gapless_never_reused_and_may_start_anywhere(xdus):
 
 
 def test_a_new_issue_is_written_from_the_terms_and_lists_the_bond(xdus):
-    issuer = models.Issuer.objects.create(exchange=xdus.exchange, name="Land Nordrhein-Westfalen")
-    bond = xdus.exchange.instruments.create(
-        isin="DE000NRW22T0", name="Landesschatzanweisungen", issuer=issuer, asset_class="bond"
-    )
+    isin = "DE000NRW22T0"
+    bond = {"name": "Landesschatzanweisungen", "issuer": "Land Nordrhein-Westfalen", "asset_class": "bond"}
     first = {
         "first_period_from": day("2013-09-23"),
         "first_period_until": day("2013-12-15"),
@@ -97,9 +95,7 @@ def test_a_new_issue_is_written_from_the_terms_and_lists_the_bond(xdus):
         "spread": Decimal("0.04"),
         "coupon_dates": "15. M/J/S/D",
     }
-    terms = models.BondTerms.objects.create(
-        instrument=bond, issue_amount=250_000_000, series="1270", **first, **floating
-    )
+    terms = models.TermsLine(issue_amount=250_000_000, series="1270", **first, **floating)
     broker = models.Broker.objects.create(exchange=xdus.exchange, name="Baader Bank AG")
     for label, number in (("Anleihen", "4257"), ("Aktien", "4269")):
         broker.numbers.create(label=label, number=number)
@@ -110,7 +106,7 @@ def test_a_new_issue_is_written_from_the_terms_and_lists_the_bond(xdus):
         valid_from=day("2013-01-01"),
     )
     facts = {"listed_on": day("2013-12-11"), "increase": Decimal(5_000_000_000), "subject_to_tender": True}
-    record = xdus.about(models.NewIssue, bond.isin, name="", venues=["xontro"], **facts)
+    record = xdus.about(models.NewIssue, isin, [terms], venues=["xontro"], **bond, **facts)
     for part in (
         "um EUR 5.000.000.000,00",
         "EUR 250.000.000,00 | variabel | 1270 | 15. M/J/S/D",
@@ -121,8 +117,7 @@ def test_a_new_issue_is_written_from_the_terms_and_lists_the_bond(xdus):
     ):
         assert part in notice_text(record)
     assert record.data["notice"]["subject"] == "Land Nordrhein-Westfalen Landesschatzanweisungen"
-    assert [xdus.status(f"2013-12-{n} 12:00", bond.isin) for n in (10, 11)] == ["not_listed", "active"]
-    terms.delete()
+    assert [xdus.status(f"2013-12-{n} 12:00", isin) for n in (10, 11)] == ["not_listed", "active"]
     assert xdus.faults() == []
 
 

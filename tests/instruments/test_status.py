@@ -110,7 +110,7 @@ def test_until_the_close_ends_at_each_venues_own_close(xdus):
     ends = [xdus.answer("2018-05-08 12:00", venue=venue).until for venue in ("xontro", "quotrix")]
     assert ends == [at("2018-05-08 20:00"), at("2018-05-08 22:00")]
     with pytest.raises(Refusal, match="would end before it begins"):
-        xdus.suspend("2018-05-04 21:00", until_close_on=day("2018-05-04"))
+        xdus.suspend("2018-05-04 22:00", until_close_on=day("2018-05-04"))
 
 
 def test_an_evening_suspension_follows_hours_that_are_extended_later(xdus):
@@ -136,7 +136,7 @@ def test_an_evening_suspension_needs_the_rule_and_a_trading_day(xdus, venue, on,
 
 def test_the_end_of_a_resumed_suspension_is_corrected_in_its_resumption(xdus):
     halt = xdus.suspend("2018-05-07 09:00")
-    lifting = xdus.resume(halt, "2018-05-08 09:00", venues=["xontro"])
+    lifting = xdus.resume(halt, "2018-05-08 09:00")
     for longer in ({"resumes_at": at("2018-05-11 09:00")}, {"until_close_on": day("2018-05-11")}):
         with pytest.raises(
             Refusal, match=f"Announcement {lifting.sequence} resumes this suspension at 08.05.2018 09:00"
@@ -165,13 +165,13 @@ def test_a_resumption_that_rewrites_the_past_or_prolongs_is_warned_of(xdus, unti
     assert [warning in text for text in xdus.cautions] == ([True] if warning else [])
 
 
-def test_trading_before_an_announced_listing_is_warned_of_at_each_step(xdus):
-    xdus.now, early = at("2018-05-07 09:00"), "before its listing of 01.06.2018"
+def test_a_suspension_before_an_announced_listing_says_that_it_lists_nothing(xdus):
+    xdus.now = at("2018-05-07 09:00")
     xdus.list("2018-06-01", venues=["xontro"])
     halt = xdus.suspend(venues=["xontro"])
-    assert early in xdus.cautions[-1]
+    assert "does not list it" in xdus.cautions[-1]
     xdus.resume(halt, "2018-05-08 09:00")
-    assert early in xdus.cautions[-1]
+    assert xdus.status("2018-05-08 10:00") == "not_listed"
     xdus.suspend("2018-07-02 09:00", venues=["xontro"])
     assert xdus.cautions == []
 

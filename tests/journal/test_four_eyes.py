@@ -5,7 +5,15 @@ import pytest
 import time_machine
 from django.utils import timezone
 
-from instruments.models import BondTerms, Delisting, Instrument, NewIssue, Suspension
+from instruments.models import (
+    AllocationLine,
+    Broker,
+    BrokerAllocation,
+    Delisting,
+    NewIssue,
+    Suspension,
+    TermsLine,
+)
 from journal.actions.approve import approve, countersign, fingerprint, reject, release_due, submit
 from journal.actions.correct import draft_correction
 from journal.actions.draft import save_draft
@@ -96,15 +104,16 @@ def test_surveillance_only_suspends_and_resumes_alone_and_another_countersigns(x
 @pytest.fixture
 def scheduled(xdus, people):
     """A new issue of a secret bond, approved for an hour from now."""
-    bond = Instrument.objects.create(exchange=xdus.exchange, isin=made_up_isin(7), name="Geheimanleihe")
-    BondTerms.objects.create(instrument=bond, coupon=Decimal(3))
     fields = {
-        "isin": bond.isin,
+        "isin": made_up_isin(7),
+        "name": "Geheimanleihe",
         "venues": BOTH,
         "listed_on": day("2030-01-02"),
         "release_at": timezone.now() + timedelta(hours=1),
     }
-    draft = save_draft(NewIssue(exchange=xdus.exchange, **fields), people["editor"])
+    draft = save_draft(
+        NewIssue(exchange=xdus.exchange, **fields), people["editor"], [TermsLine(coupon=Decimal(3))]
+    )
     assert approve([draft], fingerprint([draft]), people["approver"]) == []
     return typed(draft)
 
@@ -135,8 +144,11 @@ def test_an_edit_voids_the_approval_for_a_set_time(xdus, people, scheduled):
     assert (release_due(scheduled.release_at), stage(scheduled)) == ([], Stage.DRAFT)
 
 
-def test_so_does_a_change_of_the_master_data_that_it_would_print(xdus, scheduled):
-    BondTerms.objects.update(coupon=Decimal(30))
+def test_so_does_a_release_that_changes_what_it_would_print(xdus, scheduled):
+    broker = Broker.objects.create(exchange=xdus.exchange, name="Makler AG")
+    xdus.announce(
+        BrokerAllocation, [AllocationLine(broker=broker)], venues=["xontro"], valid_from=day("2029-01-02")
+    )
     assert (release_due(scheduled.release_at), stage(scheduled)) == ([], Stage.REJECTED)
     assert "changed since it was approved" in typed(scheduled).comment
 

@@ -5,9 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from stdnum import isin
 
+from instruments.names import wkn_in
 from journal import german
 from journal.errors import Refusal
-from journal.securities import read_isin, wkn_in
+from journal.securities import read_isin
 from journal.tables.values import read_date, read_moment
 from tests.support.world import BERLIN, SAP, at, day
 

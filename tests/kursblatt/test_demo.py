@@ -10,7 +10,9 @@ from tests.support.world import at
 def test_the_demo_shows_every_kind_at_any_time_of_year(db, client, monkeypatch, now):
     monkeypatch.setattr(build, "render_edition", lambda edition: None)
     exchange = build.build_demo(at(now))
-    assert set(exchange.records.values_list("kind", flat=True)) == set(KINDS)
+    assert set(exchange.records.values_list("kind", flat=True)) == {
+        slug for slug, kind in KINDS.items() if not kind.is_internal
+    }
     assert exchange.records.head().released_at < at(now)
     assert exchange.editions.count() >= 15
     assert list(verify_journal(exchange)) == []

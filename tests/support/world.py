@@ -15,7 +15,7 @@ from pypdf import PdfReader
 from stdnum import isin as isins
 
 from calendar_app.models import CalendarDay
-from instruments.models import Delisting, Listing, Resumption, Suspension
+from instruments.models import Delisting, Listing, Resumption, Suspension, TermsLine, TermsUpdate
 from instruments.status import status_of
 from journal.actions.correct import draft_correction, draft_withdrawal
 from journal.actions.draft import save_draft
@@ -26,8 +26,9 @@ from journal.models import Role
 from kursblatt.editions.close_edition import close_edition
 from kursblatt.editions.render_edition import render_edition
 from kursblatt.engine import Gate
-from kursblatt.imports.import_table import Options, import_table
+from kursblatt.imports.import_table import import_table
 from kursblatt.imports.opening import open_content
+from kursblatt.imports.options import Options
 from kursblatt.jobs import running
 from kursblatt.setup.add_exchange import add_exchange
 from kursblatt.setup.definition import read_definition
@@ -116,12 +117,15 @@ class World:
     def announce(self, model, lines=(), **fields):
         return self.release(self.draft(model, lines, **fields))
 
-    def about(self, model, isin=SAP, **fields):
+    def about(self, model, isin=SAP, lines=(), **fields):
         venues = list(self.exchange.venues_by_code)
-        return self.announce(model, **{"isin": isin, "name": "Muster AG", "venues": venues, **fields})
+        return self.announce(model, lines, **{"isin": isin, "name": "Muster AG", "venues": venues, **fields})
 
     def list(self, on="2018-01-02", isin=SAP, **fields):
         return self.about(Listing, isin, listed_on=day(on), **fields)
+
+    def publish_terms(self, isin=SAP, **terms):
+        return self.announce(TermsUpdate, [TermsLine(**terms)], isin=isin)
 
     def suspend(self, start=None, isin=SAP, **fields):
         return self.about(Suspension, isin, starts_at=start and at(start), **fields)

@@ -10,11 +10,20 @@ from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from calendar_app.calendar import CLOSURE
+from calendar_app.models import Reopening
 from instruments import timeline
-from journal.actions.draft import discard_draft, rights_to_draft, save_draft
+from instruments.models import Instrument, InstrumentLine, TermsLine, TermsUpdate
+from instruments.models.master import FACT_FIELDS, InstrumentFacts
+from journal.actions.draft import (
+    discard_drafts,
+    rights_to_draft,
+    store_valid_draft,
+)
 from journal.actors import Actor
 from journal.errors import Refusal
-from journal.models import Announcement, Effect, Exchange, Line, Notice, Record, Withdrawal
+from journal.locks import short_write
+from journal.models import Announcement, Effect, Exchange, Line, Notice, Record, Right, Withdrawal
 from journal.registry import KINDS, Kind, own_fields
 from kursblatt.desk.admin.base import BY_EXCHANGE, DeskAdmin, PartInline, own_rows
 from kursblatt.desk.views.page import review_url
@@ -23,7 +32,11 @@ NOTICE_FIELDS = [
     field.name for field in Notice._meta.local_fields if not field.primary_key and not field.is_relation
 ]
 
-LONGEST_INLINE, LATEST_SUSPENSIONS = 60, 400
+LONGEST_INLINE = 60
+LATEST_HALTS = 400
+FACTS_HINT = _(
+    "What you fill in here becomes public with this entry. What is left empty stays as it is known."
+)
 
 
 class DraftForm(forms.ModelForm[Any]):
@@ -49,6 +62,12 @@ class LineInline(PartInline, admin.TabularInline[Any, Any]):
     extra = 1
 
 
+class SingleLineInline(PartInline, admin.StackedInline[Any, Any]):
+    fk_name = "announcement"
+    extra = 1
+    max_num = 1
+
+
 class KindAdmin(DeskAdmin):
     kind: Kind[Any]
     form = DraftForm
@@ -72,7 +91,16 @@ class KindAdmin(DeskAdmin):
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         names = [field.name for field in own_fields(self.model) if field.editable]
         heading = [name for name in names if name in NOTICE_FIELDS]
-        main = ["exchange", *(name for name in names if name not in heading), "venues", "release_at", "seen"]
+        facts = (
+            [name for name in names if name in FACT_FIELDS] if issubclass(self.model, InstrumentFacts) else []
+        )
+        main = [
+            "exchange",
+            *(name for name in names if name not in heading + facts),
+            "venues",
+            "release_at",
+            "seen",
+        ]
         if obj and obj.is_released:
             main = [*main[:-3], "venue_names"]
         elif obj and not self.has_change_permission(request, obj):
@@ -81,6 +109,7 @@ class KindAdmin(DeskAdmin):
             main.insert(0, "explanation")
         return [
             (None, {"fields": main}),
+            *([(_("Master data"), {"fields": facts, "description": FACTS_HINT})] if facts else []),
             *([(_("Number and signature"), {"fields": heading, "classes": ["collapse"]})] if heading else []),
             (_("Printing"), {"fields": ["announced_on", "last_printed_on"], "classes": ["collapse"]}),
         ]
@@ -100,13 +129,33 @@ class KindAdmin(DeskAdmin):
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
         return {**super().get_changeform_initial_data(request), "venues": request.GET.getlist("venues")}
 
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        field = super().formfield_for_dbfield(db_field, request, **kwargs)
+        if db_field.name == "venues":
+            field.help_text = self.model.venues_hint
+        return field
+
+    def get_formset_kwargs(self, request: HttpRequest, obj: Any, inline: Any, prefix: str) -> dict[str, Any]:
+        """A new draft about a known instrument starts from what is public of it."""
+        kwargs = super().get_formset_kwargs(request, obj, inline, prefix)
+        if request.method == "GET" and obj.pk is None and "isin" in request.GET:
+            known = own_rows(Instrument.objects, request, Right.VIEW).filter(isin=request.GET["isin"])
+            exchange = request.GET.get("exchange", "")
+            instrument = known.filter(exchange=exchange if exchange.isdecimal() else 0).first()
+            if inline.model is TermsLine and self.model is TermsUpdate and hasattr(instrument, "terms"):
+                kwargs["initial"] = [instrument.terms.as_data()]
+            elif inline.model is InstrumentLine and instrument:
+                kwargs["initial"] = [{"isin": instrument.isin, "name": instrument.name}]
+        return kwargs
+
     def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         if db_field.related_model is Record:
             # The latest will do: an older suspension that still runs is resumed from the start page.
-            halts = own_rows(
-                Effect.objects.filter(type=timeline.SUSPENSION), request, *self.to_edit
-            ).standing()
-            latest = halts.order_by("-pk").values_list("record", flat=True)[:LATEST_SUSPENSIONS]
+            lifted = Effect.objects.filter(type=timeline.SUSPENSION)
+            if self.model is Reopening:
+                lifted = Effect.objects.filter(type=CLOSURE, record__kind="closures")
+            halts = own_rows(lifted, request, *self.to_edit).standing()
+            latest = halts.order_by("-pk").values_list("record", flat=True)[:LATEST_HALTS]
             path = request.resolver_match.kwargs if request.resolver_match else {}
             edited = self.get_object(request, path["object_id"]) if "object_id" in path else None
             offered = [*latest, *([getattr(edited, db_field.attname)] if edited else [])]
@@ -128,7 +177,9 @@ class KindAdmin(DeskAdmin):
         return _("Replaced") if entry.record.successor else _("Released")
 
     def has_add_permission(self, request: HttpRequest) -> bool:
-        return self.model is not Withdrawal and super().has_add_permission(request)
+        return (
+            self.model is not Withdrawal and not self.kind.is_internal and super().has_add_permission(request)
+        )
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return not (obj and obj.is_released) and super().has_change_permission(request, obj)
@@ -137,9 +188,17 @@ class KindAdmin(DeskAdmin):
         return not (obj and obj.is_released) and super().has_delete_permission(request, obj)
 
     def changeform_view(
-        self, request: HttpRequest, object_id: str | None = None, *args: Any, **kwargs: Any
+        self,
+        request: HttpRequest,
+        object_id: str | None = None,
+        form_url: str = "",
+        extra_context: Any = None,
     ) -> Any:
-        """Times are typed and shown in the zone of the announcement's exchange."""
+        """Times are typed and shown in the zone of the announcement's exchange.
+
+        Django would check the form inside a transaction, and on SQLite every halt would wait while a long
+        text is checked. Here only `save_related` is one.
+        """
         entry = self.get_object(request, object_id) if object_id else None
         chosen = request.POST.get("exchange", "")
         exchange = (
@@ -149,7 +208,7 @@ class KindAdmin(DeskAdmin):
         )
         with timezone.override(exchange.zone if exchange else None):
             try:
-                response = super().changeform_view(request, object_id, *args, **kwargs)
+                response = self._changeform_view(request, object_id, form_url, extra_context)
             except Refusal as refusal:
                 messages.error(request, str(refusal))
                 return redirect(request.path)
@@ -158,14 +217,18 @@ class KindAdmin(DeskAdmin):
             return response.render() if hasattr(response, "render") else response
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
-        save_draft(obj, Actor.of(request.user))
+        """`save_related` stores it, together with its lines."""
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        with short_write():
+            store_valid_draft(form.instance, Actor.of(request.user))
+            super().save_related(request, form, formsets, change)
 
     def delete_model(self, request: HttpRequest, obj: Any) -> None:
-        discard_draft(obj, Actor.of(request.user))
+        discard_drafts([obj], Actor.of(request.user))
 
     def delete_queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> None:
-        for entry in queryset:
-            self.delete_model(request, entry)
+        discard_drafts(list(queryset), Actor.of(request.user))
 
     def response_add(
         self, request: HttpRequest, obj: Any, post_url_continue: str | None = None
@@ -184,8 +247,9 @@ class KindAdmin(DeskAdmin):
         return redirect(review_url(*queryset))
 
 
-def _inline(model: type[Line]) -> type[LineInline]:
-    return type(f"{model.__name__}Inline", (LineInline,), {"model": model})
+def _inline(model: type[Line]) -> type[Any]:
+    base = SingleLineInline if model.is_single else LineInline
+    return type(f"{model.__name__}Inline", (base,), {"model": model})
 
 
 for declared in KINDS.values():

@@ -1,6 +1,5 @@
 """What the desk's admin classes share: each shows and changes only the rows of a person's own exchanges."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from django import forms
@@ -10,7 +9,6 @@ from django.http import HttpRequest
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from journal.actions.approve import join_authors
 from journal.actors import Actor
 from journal.fields import CodesField
 from journal.models import Exchange, Right, Venue
@@ -176,17 +174,9 @@ class AuditedAdmin(DeskAdmin):
 
 
 class MasterDataAdmin(AuditedAdmin):
+    """For rows that are not public by themselves. A draft copies what it prints of them."""
+
     to_edit = (Right.DRAFT,)
-
-    def entries_publishing(self, row: Any) -> Iterable[Any]:
-        """Query sets of the entries that would publish what the row says."""
-        return ()
-
-    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
-        super().save_related(request, form, formsets, change)
-        if any(each.has_changed() for each in (form, *formsets)):
-            for entries in self.entries_publishing(form.instance):
-                join_authors(entries, Actor.of(request.user))
 
 
 class SettingsAdmin(AuditedAdmin):

@@ -1,92 +1,72 @@
-"""Instruments, issuers, brokers, rulebooks and members' terms."""
+"""Instruments and issuers as they are public; brokers, rulebooks and members' terms."""
 
-from collections.abc import Iterable
 from typing import Any
+from urllib.parse import urlencode
 
-from django.contrib import admin, messages
+from django.contrib import admin
 from django.http import HttpRequest
 from django.urls import reverse
-from django.utils.html import format_html
-from django.utils.translation import gettext
+from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext_lazy as _
 
-from instruments.editing import entries_publishing, submit_terms
-from instruments.effects import MASTER_FACTS
-from instruments.models import (
-    AllocationLine,
-    BondTerms,
-    Broker,
-    BrokerAllocation,
-    BrokerNumber,
-    Instrument,
-    Issuer,
-)
-from instruments.published_terms import has_unpublished_terms
-from journal.actors import Actor
-from kursblatt.desk.admin.base import BY_EXCHANGE, MasterDataAdmin, PartInline
-from rulebooks.models import Amendment, MemberTerms, Rulebook
+from instruments.master_data import MASTER_FACTS
+from instruments.models import Broker, BrokerNumber, Instrument, Issuer
+from instruments.terms import all_terms
+from journal.models import Right
+from kursblatt.desk.admin.base import BY_EXCHANGE, DeskAdmin, MasterDataAdmin, PartInline
+from rulebooks.models import MemberTerms, Rulebook
 
 
-class BondTermsInline(PartInline, admin.StackedInline[Any, Any]):
-    model = BondTerms
+class ReleasedDataAdmin(DeskAdmin):
+    """Only a release changes these rows. The page leads to the drafts that do so."""
 
+    def drafts_to_start(self, row: Any) -> list[tuple[str, Any]]:
+        """The admin address and the label of each."""
+        raise NotImplementedError
 
-class ChangedByList(MasterDataAdmin):
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        may_draft = self.may(request, (Right.DRAFT,), obj)
+        return [*super().get_fields(request, obj), *(["how_to_change"] if may_draft else [])]
+
     @admin.display(description=_("Changes"))
     def how_to_change(self, row: Any) -> str:
-        link = reverse("admin:instruments_instrumentlist_add")
-        return format_html(
-            '<a href="{}">{}</a>', link, _("What is public is changed by a list of instruments.")
+        query = urlencode(
+            {"exchange": row.exchange_id, **({"isin": row.isin} if hasattr(row, "isin") else {})}
         )
+        links = ((reverse(name), query, label) for name, label in self.drafts_to_start(row))
+        return format_html_join(" · ", '<a href="{}?{}">{}</a>', links)
 
 
 @admin.register(Instrument)
-class InstrumentAdmin(ChangedByList):
-    inlines = [BondTermsInline]
+class InstrumentAdmin(ReleasedDataAdmin):
     list_display = ["isin", "name", "wkn", "asset_class", "issuer"]
     list_filter = ["asset_class", BY_EXCHANGE]
     list_select_related = ["issuer"]
-    search_fields = ["isin", "wkn", "name"]
-    autocomplete_fields = ["issuer"]
+    search_fields = ["isin", "wkn", "name", "issuer__name"]
     ordering = ["isin"]
+    fields = ["exchange", "isin", *MASTER_FACTS, "bond_terms", "known_from"]
 
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return not (obj and obj.is_public) and super().has_delete_permission(request, obj)
-
-    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        """Readers, the supervisor and the rules see these, so only a released list of instruments may change them."""
-        public = (*MASTER_FACTS, "how_to_change", "state_of_terms") if obj and obj.is_public else ()
-        return [*super().get_readonly_fields(request, obj), *public]
+    def drafts_to_start(self, row: Any) -> list[tuple[str, Any]]:
+        return [
+            ("admin:instruments_instrumentlist_add", _("Change its master data")),
+            ("admin:instruments_termsupdate_add", _("Change its bond terms")),
+        ]
 
     @admin.display(description=_("bond terms"))
-    def state_of_terms(self, instrument: Instrument) -> str:
-        if not has_unpublished_terms(instrument):
-            return gettext("A change is public once a second person has approved it.")
-        return gettext("The public does not see these terms yet. Saving puts them up for approval.")
-
-    def entries_publishing(self, row: Any) -> Iterable[Any]:
-        return entries_publishing(Instrument.objects.filter(pk=row.pk))
-
-    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
-        super().save_related(request, form, formsets, change)
-        if submit_terms(form.instance, Actor.of(request.user)):
-            messages.info(request, _("The terms now await approval."))
+    def bond_terms(self, instrument: Instrument) -> str:
+        terms = all_terms(getattr(instrument, "terms", None))
+        lines = format_html_join("", "{}: {}<br>", terms.items())
+        return format_html('<span lang="de">{}</span>', lines) if terms else "-"
 
 
 @admin.register(Issuer)
-class IssuerAdmin(ChangedByList):
+class IssuerAdmin(ReleasedDataAdmin):
     list_display = ["name", "seat", "lei"]
     search_fields = ["name", "lei"]
+    fields = ["exchange", "name", "seat", "lei"]
 
-    def entries_publishing(self, row: Any) -> Iterable[Any]:
-        return entries_publishing(Instrument.objects.filter(issuer=row))
-
-    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        is_public = obj and Instrument.objects.public().filter(issuer=obj).exists()
-        return [
-            *super().get_readonly_fields(request, obj),
-            *(("name", "lei", "how_to_change") if is_public else ()),
-        ]
+    def drafts_to_start(self, row: Any) -> list[tuple[str, Any]]:
+        return [("admin:instruments_instrumentlist_add", _("Change its master data"))]
 
 
 class BrokerNumberInline(PartInline, admin.TabularInline[Any, Any]):
@@ -99,20 +79,10 @@ class BrokerAdmin(MasterDataAdmin):
     list_display = ["name", "exchange"]
     inlines = [BrokerNumberInline]
 
-    def entries_publishing(self, row: Any) -> Iterable[Any]:
-        return [
-            BrokerAllocation.objects.filter(
-                pk__in=AllocationLine.objects.filter(broker=row).values("announcement")
-            )
-        ]
-
 
 @admin.register(Rulebook)
 class RulebookAdmin(MasterDataAdmin):
     list_display = ["title", "slug", "exchange"]
-
-    def entries_publishing(self, row: Any) -> Iterable[Any]:
-        return [Amendment.objects.filter(rulebook=row)]
 
 
 @admin.register(MemberTerms)

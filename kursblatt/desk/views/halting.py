@@ -12,7 +12,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments import timeline
-from instruments.halting import put_through, suspend_now
+from instruments.halting import release_or_submit, suspend_now
 from instruments.models import Resumption
 from instruments.models.trading import AT_RELEASE, REASON_LENGTH
 from instruments.status import status_by_venue
@@ -131,7 +131,7 @@ def resume(request: HttpRequest, exchange: Exchange, actor: Actor, sequence: int
         entry = Resumption(
             exchange=exchange, lifts=record, venues=data["venues"], resumes_at=data["resumes_at"]
         )
-        return put_through(entry, actor, data["confirmed"])
+        return release_or_submit(entry, actor, data["confirmed"])
 
     is_alone = actor.may(Right.HALT, exchange.pk)
     return _act(request, form, act, template="resume", title=_("Resume"), record=record, is_alone=is_alone)

@@ -19,7 +19,6 @@ from kursblatt.desk.views.page import batch_url, desk_page, needs
 from kursblatt.imports.blank_tables import blank_workbook, columns_of
 from kursblatt.imports.header import FOREIGN_EXPORT, importable
 from kursblatt.imports.models import Upload
-from kursblatt.imports.progress import percent_done
 from kursblatt.imports.report import FAULTY
 from kursblatt.imports.uploads import add_upload, ask
 
@@ -126,7 +125,7 @@ def _table(report: dict[str, Any]) -> dict[str, Any]:
 
 @needs(Right.DRAFT)
 def preview(request: HttpRequest, exchange: Exchange, actor: Actor, upload_id: int) -> HttpResponse:
-    found = get_object_or_404(exchange.uploads.defer("content"), pk=upload_id, user=request.user)
+    found = get_object_or_404(exchange.uploads, pk=upload_id, user=request.user)
     report = found.report
     if request.method == "POST":
         mends = _mends(request, report)
@@ -147,7 +146,7 @@ def preview(request: HttpRequest, exchange: Exchange, actor: Actor, upload_id: i
     }
     if found.is_busy:
         job = exchange.jobs.filter(task="import", subject=found.pk).first()
-        context |= {"percent": percent_done(found), "refusal": job and job.error}
+        context |= {"percent": found.percent, "refusal": job and job.error}
     elif "rows" in report:
         omitted = [line for line, cells in found.mends.items() if cells is None]
         context |= {"kind": _kind_name(report["kind"]), "omitted": omitted, **_table(report)}

@@ -64,7 +64,9 @@ def withdraw(request: HttpRequest, exchange: Exchange, actor: Actor, sequence: i
 @needs(Right.DRAFT, Right.HALT)
 @require_POST
 def copy(request: HttpRequest, exchange: Exchange, actor: Actor, entry_id: int) -> HttpResponse:
-    source = get_object_or_404(exchange.announcement_set.exclude(kind="withdrawals"), pk=entry_id)
+    source = get_object_or_404(
+        exchange.announcement_set.exclude(kind__in=("withdrawals", "upgrades")), pk=entry_id
+    )
     try:
         draft = draft_copy(source, actor)
     except NotAllowed:

@@ -1,39 +1,41 @@
 """Show what a release would do, and take the decision on it."""
 
+import copy
+from collections.abc import Iterator
+from typing import Any
+
 from django.contrib import messages
-from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from journal.actions.approve import approve, countersign, fingerprint, reject, release_alone, submit
-from journal.actions.draft import discard_draft, rights_to_draft
-from journal.actions.release import Released, may_release_alone, preview
+from journal.actions.approve import approve, countersign, fingerprint_of, reject, release_alone, submit
+from journal.actions.draft import discard_drafts, rights_to_draft
+from journal.actions.prepare import preview_each
+from journal.actions.release import may_release_alone
 from journal.actors import Actor
 from journal.errors import NotAllowed, Refusal, Unconfirmed
 from journal.models import Announcement, Exchange, Right, Stage
-from journal.registry import kind_of
-from journal.tables.declaration import ListTable
-from kursblatt.desk.describing import effects_in_words, secret_facts, typed_values
-from kursblatt.desk.views.page import desk_page, form_url, needs
+from journal.registry import kind_of, read_afresh
+from kursblatt.desk.describing import effects_in_words, published_facts, typed_values
+from kursblatt.desk.views.page import desk_page, form_url, needs, review_url
 from kursblatt.editions.document import publisher
 
-#: Of a list of instruments, the page shows this many.
-SHOWN_ITEMS = 20
+#: Of a long list the page shows this many instruments. Each further part has a page of its own.
+SHOWN_INSTRUMENTS = 1000
 
 
 def _drafts(request: HttpRequest, exchange: Exchange) -> list[Announcement]:
     numbers = [
         int(word) for word in request.GET.get("drafts", "").split(",") if word.isdecimal() and len(word) < 18
     ]
-    found = exchange.announcement_set.unreleased().order_by("pk")
+    found = exchange.announcement_set.unreleased().exclude(stage=Stage.RELEASING).order_by("pk")
     batch = request.GET.get("batch", "")
     return list(found.filter(batch=batch) if batch.isalnum() else found.filter(pk__in=numbers))
 
 
-@transaction.atomic
 def _decide(request: HttpRequest, drafts: list[Announcement], actor: Actor) -> str:
     """Do what the pressed button says, and say what was done."""
     action, seen, counted = request.POST.get("action"), request.POST.get("seen", ""), {"count": len(drafts)}
@@ -44,8 +46,7 @@ def _decide(request: HttpRequest, drafts: list[Announcement], actor: Actor) -> s
         reject(drafts, request.POST.get("comment", "").replace("\0", ""), actor)
         return _("%(count)s draft(s) rejected.") % counted
     if action == "discard":
-        for draft in drafts:
-            discard_draft(draft, actor)
+        discard_drafts(drafts, actor)
         return _("%(count)s draft(s) deleted.") % counted
     is_confirmed = "confirmed" in request.POST
     if action == "approve":
@@ -54,6 +55,17 @@ def _decide(request: HttpRequest, drafts: list[Announcement], actor: Actor) -> s
         outcome = release_alone(drafts, seen, actor, is_confirmed)
     else:
         raise Http404
+    stages = set(
+        Announcement.objects.filter(pk__in=[draft.pk for draft in drafts]).values_list("stage", flat=True)
+    )
+    if Stage.RELEASING in stages:
+        return _("Approved. The entries are being released; the start page shows how far that has come.")
+    if Stage.REJECTED in stages:
+        messages.error(
+            request,
+            _("Another release came in between. What it has made impossible is among the rejected drafts."),
+        )
+        return _("%(count)s entries released.") % {"count": len(outcome)}
     if len(outcome) < len(drafts):
         return _("Approved. What has a set time is released then.")
     if len(outcome) > 1:
@@ -61,13 +73,35 @@ def _decide(request: HttpRequest, drafts: list[Announcement], actor: Actor) -> s
     return _("Released: %(summary)s") % {"summary": outcome[0].record.summary}
 
 
-def _tried(drafts: list[Announcement], actor: Actor) -> list[Released]:
-    """A preview holds the journal's lock. Of a long list it tries only the first part, so that no halt waits for it."""
-    if all(isinstance(kind_of(draft).table, ListTable) for draft in drafts):
-        drafts = drafts[:1]
-    times = {draft.release_at for draft in drafts}
-    set_time = times.pop() if len(times) == 1 else None
-    return preview(drafts, actor, set_time and max(set_time, timezone.now()))
+def _shown_part(entries: list[Announcement]) -> list[Announcement]:
+    shown = []
+    instruments = 0
+    for entry in entries:
+        size = kind_of(entry).size(entry)
+        if size > 1 and instruments >= SHOWN_INSTRUMENTS:
+            break
+        shown.append(entry)
+        instruments += size if size > 1 else 0
+    return shown
+
+
+def _previews(entries: list[Announcement], is_alone: bool) -> Iterator[dict[str, Any]]:
+    """What each entry would do if it were released now, or why it cannot be."""
+    tried = [copy.copy(entry) for entry in entries]
+    for entry in tried:
+        entry.is_released_alone = is_alone
+    for entry, outcome in zip(entries, preview_each(tried), strict=True):
+        shown = {"draft": entry, "url": form_url(entry)}
+        if isinstance(outcome, Refusal):
+            yield shown | {"refusal": outcome}
+            continue
+        yield shown | {
+            "record": outcome.record,
+            "cautions": outcome.cautions,
+            "effects": effects_in_words(outcome.record),
+            "typed": list(typed_values(outcome.entry)),
+            "facts": published_facts(outcome.record),
+        }
 
 
 @needs(Right.VIEW)
@@ -75,7 +109,7 @@ def review(request: HttpRequest, exchange: Exchange, actor: Actor) -> HttpRespon
     if not (drafts := _drafts(request, exchange)):
         messages.info(request, _("This has been released or deleted meanwhile."))
         return redirect("admin:index")
-    refusal, outcome = None, []
+    refusal = None
     if request.method == "POST":
         try:
             messages.success(request, _decide(request, drafts, actor))
@@ -84,44 +118,34 @@ def review(request: HttpRequest, exchange: Exchange, actor: Actor) -> HttpRespon
             raise
         except Refusal as error:
             refusal = error
-    # Taken before the preview: if an edit comes between the two, the approval fails.
-    seen = fingerprint(drafts)
-    try:
-        outcome = _tried(drafts, actor)
-    except Refusal as error:
-        refusal = error
-    is_own, stages = any(actor.person in draft.authors for draft in drafts), {draft.stage for draft in drafts}
-    may_edit = all(exchange.pk in actor.exchange_ids(*rights_to_draft(kind_of(draft))) for draft in drafts)
+    entries = read_afresh(drafts)
+    stages = {entry.stage for entry in entries}
+    is_own = any(actor.person in entry.authors for entry in entries)
+    is_alone = is_own and all(may_release_alone(entry, actor) for entry in entries)
+    may_edit = all(exchange.pk in actor.exchange_ids(*rights_to_draft(kind_of(entry))) for entry in entries)
     may_judge = actor.may(Right.APPROVE, exchange.pk)
+    # Taken before the preview: if a change comes between the two, the approval fails.
+    seen = fingerprint_of(entries)
+    previews = list(_previews(_shown_part(entries), is_alone))
+    is_possible = not any("refusal" in each for each in previews)
+    is_releasable = is_possible and Stage.REJECTED not in stages
     return desk_page(
         request,
         "review",
         _("Review"),
-        entries=[
-            {
-                "draft": draft,
-                "url": form_url(draft),
-                "record": each.record,
-                "cautions": each.cautions,
-                "effects": effects_in_words(each.record),
-                "values": list(typed_values(each.record.announcement)),
-                "secret_facts": secret_facts(each.record.announcement),
-                "items": [
-                    e for e in each.record.data["effects"][: SHOWN_ITEMS * 4] if e["type"] == "master-data"
-                ][:SHOWN_ITEMS],
-            }
-            for draft, each in zip(drafts, outcome, strict=False)
-        ],
-        untried=[(draft, form_url(draft)) for draft in drafts[len(outcome) :]],
+        entries=previews,
+        further_parts=[(entry, review_url(entry)) for entry in entries[len(previews) :]],
         refusal=refusal,
         seen=seen,
-        has_cautions=any(each.cautions for each in outcome),
-        cautions=refusal.cautions if isinstance(refusal, Unconfirmed) and len(outcome) < len(drafts) else [],
+        has_cautions=any(each.get("cautions") for each in previews),
+        cautions=refusal.cautions
+        if isinstance(refusal, Unconfirmed) and len(previews) < len(entries)
+        else [],
         is_own=is_own,
         is_for_later=any(draft.release_at and draft.release_at > timezone.now() for draft in drafts),
-        may_approve=outcome and may_judge and not is_own and stages != {Stage.SCHEDULED},
-        may_release_alone=outcome and is_own and all(may_release_alone(draft, actor) for draft in drafts),
-        may_submit=outcome and may_edit and stages & {Stage.DRAFT, Stage.REJECTED},
+        may_approve=is_releasable and may_judge and not is_own and stages != {Stage.SCHEDULED},
+        may_release_alone=is_releasable and is_alone,
+        may_submit=is_possible and may_edit and stages & {Stage.DRAFT, Stage.REJECTED},
         may_reject=may_judge and stages & {Stage.SUBMITTED, Stage.SCHEDULED},
         may_discard=may_edit,
         publisher=publisher(exchange),

@@ -59,11 +59,16 @@ def _board(exchange: Exchange, actor: Actor, now: datetime) -> dict[str, Any]:
             (record, actor.person not in record.announcement.authors)
             for record in alone.select_related("announcement").order_by("sequence")[:SHOWN]
         ],
+        "batches": [
+            (KINDS[batch.kind].model._meta.verbose_name_plural, batch)
+            for batch in exchange.batches.filter(is_accepted=True).order_by("pk")
+        ],
         "suspended": suspended,
         "resumable": set(resumable.values_list("sequence", flat=True)),
         "due": list(_due(exchange, today)),
         "failed": open_jobs.exclude(error="").order_by("pk")[:SHOWN],
         "is_unattended": open_jobs.filter(due_at__lt=now - UNATTENDED).exists()
+        or exchange.batches.filter(is_accepted=True, touched_at__lt=now - UNATTENDED).exists()
         or any(
             row["draft"].stage == Stage.SCHEDULED and row["draft"].release_at < now - UNATTENDED
             for row in waiting
@@ -74,7 +79,7 @@ def _board(exchange: Exchange, actor: Actor, now: datetime) -> dict[str, Any]:
 
 def _waiting(exchange: Exchange) -> Iterator[dict[str, Any]]:
     """The unreleased entries, the latest first. The drafts of one import count as one."""
-    drafts = exchange.announcement_set.unreleased()
+    drafts = exchange.announcement_set.unreleased().exclude(stage=Stage.RELEASING)
     imports = (
         drafts.exclude(batch="")
         .values("batch", "stage")

@@ -10,13 +10,15 @@ from journal.actors import OPERATOR
 from journal.errors import Refusal
 from journal.models import Segment
 from kursblatt.imports.import_rulebook import import_rulebook, read_rulebook
-from kursblatt.imports.import_table import Options, import_table
+from kursblatt.imports.import_table import import_table
 from kursblatt.imports.limits import LARGEST_DOCUMENT
 from kursblatt.imports.opening import open_file, read_file
+from kursblatt.imports.options import Options
 from kursblatt.imports.report import Report
 from kursblatt.management.base import KursblattCommand, day_argument, find_exchange
 
 AMENDMENT_FACTS = ("title", "resolved_by", "resolved_on", "approved_by", "approved_on")
+BAR = "{l_bar}{bar}| {elapsed}<{remaining}"
 
 
 class Command(KursblattCommand):
@@ -70,6 +72,10 @@ class Command(KursblattCommand):
             )
         if not options["json"]:
             self.stdout.write(self._summary(report, options))
+        if report.left_over:
+            raise Refusal(
+                f"{len(report.left_over)} entry(ies) could not be released. They are rejected drafts at the desk."
+            )
 
     def _import(self, options: dict[str, Any]) -> Report:
         exchange = find_exchange(options["exchange"])
@@ -78,13 +84,11 @@ class Command(KursblattCommand):
         if options["kind"] != "rulebook" and not options["rulebook"]:
             source = open_file(options["file"], options["encoding"], options["sheet"])
             # It shows after a second. In a log it moves only now and then.
-            with tqdm(
-                unit=" rows", delay=1, leave=False, mininterval=0.1 if sys.stderr.isatty() else 5
-            ) as bar:
+            interval = 0.1 if sys.stderr.isatty() else 5
+            with tqdm(total=100, delay=1, leave=False, mininterval=interval, bar_format=BAR) as bar:
 
-                def progress(done: int, total: int) -> None:
-                    bar.total = total
-                    bar.update(done - bar.n)
+                def progress(share: float) -> None:
+                    bar.update(int(share * 100) - bar.n)
 
                 return import_table(exchange, source, chosen, OPERATOR, progress=progress)
         if not (options["rulebook"] and options["effective"]):

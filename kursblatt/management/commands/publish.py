@@ -3,7 +3,7 @@ from pathlib import Path
 from typing import Any
 
 from journal.actors import OPERATOR
-from kursblatt.editions.close_edition import close_edition
+from kursblatt.editions.close_edition import close_after_batches
 from kursblatt.editions.pango import require_pango
 from kursblatt.editions.render_edition import render_edition
 from kursblatt.editions.seal import ready_signer
@@ -25,7 +25,7 @@ class Command(KursblattCommand):
         ready_signer(exchange.name)
         if folder:
             folder.mkdir(parents=True, exist_ok=True)
-        edition = close_edition(exchange, options["date"], OPERATOR)
+        edition = close_after_batches(exchange, options["date"], OPERATOR)
         render_edition(edition)
         lines = [f"{exchange}: edition no. {edition.number} of {edition.date} is published."]
         if folder:

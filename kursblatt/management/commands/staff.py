@@ -6,8 +6,9 @@ from django.db import transaction
 from django.utils.crypto import get_random_string
 
 from journal.actors import OPERATOR
-from journal.errors import Refusal, validate
+from journal.errors import Refusal
 from journal.models import Role
+from journal.validation import validate
 from kursblatt.desk.logins import unlock
 from kursblatt.desk.second_factor import reset_second_factor
 from kursblatt.management.base import KursblattCommand, find_exchange

@@ -7,7 +7,7 @@ import pytest
 import time_machine
 
 from calendar_app.models import TradingHours
-from instruments.models import Instrument, Suspension
+from instruments.models import Suspension
 from tests.support.world import SAP, at, content, day, made_up_isin
 
 ISINS = [made_up_isin(number) for number in range(7)]
@@ -100,8 +100,7 @@ def test_fix_values(xdus):
 
 
 def test_instruments_are_shown_only_once_an_announcement_names_them(xdus):
-    Instrument.objects.create(exchange=xdus.exchange, isin=ISINS[0], name="Geheim AG")
-    xdus.draft(Suspension, isin=ISINS[0], venues=["xontro"])
+    xdus.draft(Suspension, isin=ISINS[0], name="Geheim AG", venues=["xontro"])
     xdus.list(venues=["quotrix"])
     assert [row["isin"] for row in xdus.api("instruments").json()["results"]] == [SAP]
     assert xdus.api("instruments", wkn="716460").json()["results"][0]["name"] == "Muster AG"
@@ -115,8 +114,7 @@ def test_instruments_are_shown_only_once_an_announcement_names_them(xdus):
 
 def test_the_eu_form_as_json_and_csv(xdus):
     xdus.now = at("2018-05-14 09:00:00.5")
-    xdus.list(segment="freiverkehr")
-    Instrument.objects.update(lei="529900D6BF99LW9R2E68")
+    xdus.list(segment="freiverkehr", lei="529900D6BF99LW9R2E68")
     xdus.withdraw(xdus.suspend("2018-02-01 09:00"))
     xdus.resume(xdus.suspend(reason="=1+1"), "2018-05-15 10:00", venues=["xontro"])
     xdus.delist("2018-06-01")

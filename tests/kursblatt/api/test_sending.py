@@ -66,7 +66,7 @@ def test_a_key_is_stored_hashed_limited_and_revocable(xdus, send):
 @pytest.mark.parametrize(
     ("body", "code", "cause"),
     [
-        (HALT | {"isin": made_up_isin(1), "name": "Neu"}, 422, "No listing of"),
+        (HALT | {"isin": made_up_isin(1)}, 422, "its name is needed"),
         (HALT | {"isin": SAP[:-1] + "1"}, 422, "check digit"),
         (HALT | {"venues": ["lsx"]}, 422, "Unknown venue"),
         (HALT | {"start": "now"}, 400, "start: Unknown field"),

@@ -55,13 +55,17 @@ def test_an_implied_listing_must_be_confirmed(xdus, admin_client):
         ({"starts_at": "25.03.2018 02:30"}, "Uhren vorgestellt"),
         ({"starts_at": "11.05.2018 09:00", "resumes_at": "11.05.2018 08:00"}, "nach der Aussetzung"),
         ({"isin": SAP + "0"}, "13 Zeichen"),
-        ({"venues": []}, "mindestens ein Handelssystem"),
         ({"name": ""}, "noch nicht bekannt"),
     ],
 )
 def test_the_form_names_the_fault_in_german(xdus, admin_client, fields, cause):
     assert cause in admin_client.post(ADD, form(xdus, **fields)).text
     assert not Suspension.objects.exists()
+
+
+def test_a_listing_needs_a_venue(xdus, admin_client):
+    fields = form(xdus, venues=[], listed_on="14.05.2018")
+    assert "mindestens ein Handelssystem" in admin_client.post("/admin/instruments/listing/add/", fields).text
 
 
 def test_a_released_entry_cannot_be_edited_but_corrected(xdus, admin_client):
@@ -76,7 +80,7 @@ def test_a_released_entry_cannot_be_edited_but_corrected(xdus, admin_client):
     saved = admin_client.post(
         copy, form(xdus, name="", starts_at="11.05.2018 10:00", explanation="Uhrzeit", seen=1)
     )
-    decide(xdus.login("approver"), saved["Location"], "approve")
+    decide(xdus.login("approver"), saved["Location"], "approve", confirmed="on")
     assert xdus.answer("2018-05-11 11:00").since == at("2018-05-11 10:00")
 
 

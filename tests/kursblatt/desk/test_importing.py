@@ -8,7 +8,6 @@ from instruments.models import EveningSuspension
 from journal.models import Stage
 from kursblatt.imports.header import importable
 from kursblatt.imports.models import Upload
-from kursblatt.imports.progress import percent_done, reporting
 from tests.support.world import SAP, decide, made_up_isin, work_off
 
 PAGE = "/admin/xdus/import/"
@@ -42,11 +41,10 @@ def test_a_long_import_is_left_to_a_worker(committed):
     url = editor.post(
         PAGE, {"file": SimpleUploadedFile("liste.csv", table.encode("utf-16")), "venue": "xontro"}
     )["Location"]
-    with reporting(Upload.objects.get()) as progress:
-        progress(600, 1500)
-        assert '<progress max="100" value="40">' in editor.get(url).text
-        assert percent_done(Upload.objects.get()) == 40
+    Upload.objects.update(percent=40)
+    assert '<progress max="100" value="40">' in editor.get(url).text
     work_off()
+    assert Upload.objects.get().percent > 40
     assert "1000 more rows" in editor.get(url).text
     editor.post(url, {"action": "import"})
     assert "being imported" in editor.get(url).text

@@ -1,6 +1,6 @@
 from decimal import Decimal
 
-from instruments.models import BondTerms, CouponReset
+from instruments.models import CouponReset
 from tests.support.world import SAP, day
 
 PAGE = "/admin/xdus/proposals/"
@@ -13,7 +13,7 @@ def test_a_proposed_holiday_notice_opens_as_a_draft_with_its_days(xdus, admin_cl
 
 def test_a_due_reset_leads_to_a_filled_form_that_takes_a_decimal_comma(xdus, admin_client):
     xdus.list()
-    BondTerms.objects.create(instrument=xdus.exchange.instruments.get(), coupon_dates="15. M/J/S/D")
+    xdus.publish_terms(coupon_dates="15. M/J/S/D")
     xdus.about(CouponReset, period_from=day("2018-03-15"), period_until=day("2018-06-14"), rate=Decimal(1))
     assert "period_from=15.06.2018&amp;period_until=14.09.2018" in admin_client.get(PAGE).text
     form = {

@@ -8,7 +8,7 @@ from django.test import Client
 from django.urls import resolve, reverse
 
 from instruments.halting import suspend_now
-from instruments.models import Broker, Issuer, Listing, Suspension
+from instruments.models import Broker, Listing, Suspension
 from journal.actions.approve import fingerprint, submit
 from journal.actions.draft import save_draft
 from journal.models import AuditEvent, NoticeCounter, Role
@@ -61,8 +61,8 @@ TABLE = [
 ]
 #: For each model that is not a kind of announcement: who may see its rows, add one, and change one.
 MODELS = {
-    **dict.fromkeys(("record", "edition", "job", "delivery"), (ALL, set(), set())),
-    **dict.fromkeys(("instrument", "issuer", "broker", "rulebook", "memberterms"), (ALL, WRITERS, WRITERS)),
+    **dict.fromkeys(("record", "edition", "job", "delivery", "instrument", "issuer"), (ALL, set(), set())),
+    **dict.fromkeys(("broker", "rulebook", "memberterms"), (ALL, WRITERS, WRITERS)),
     **dict.fromkeys(
         ("noticecounter", "recipient", "appearance"), (AUDIT, {"administrator"}, {"administrator"})
     ),
@@ -79,11 +79,11 @@ def office(xdus, monkeypatch):
     monkeypatch.setattr("kursblatt.desk.views.editions.to_pdf", str.encode)
     author, shared = xdus.login(*ROLES, name="author").actor, {"exchange": xdus.exchange}
     Recipient.objects.create(**shared, list="supervision", name="BaFin", address="bafin@example.org")
-    listing = xdus.list()
+    listing = xdus.list(issuer="Muster AG")
     draft = save_draft(Listing(**shared, isin=SAP, venues=BOTH, listed_on=day("2030-01-02")), author)
     submit([draft], author)
     book = Rulebook.objects.create(**shared, slug="ordnung", title="Ordnung")
-    Issuer.objects.create(**shared, name="Muster AG"), Broker.objects.create(**shared, name="Makler")
+    Broker.objects.create(**shared, name="Makler")
     NoticeCounter.objects.create(**shared, year=2030, category=1), Appearance.objects.create(**shared)
     MemberTerms.objects.create(**shared, member="Bank", valid_from=day("2030-01-02"))
     issue_key(ApiKey(**shared, name="Key", kinds=["suspensions"]), author)
@@ -161,7 +161,7 @@ def test_the_pages_of_each_model(xdus, office, role):
         viewers, adders, changers = (
             (ALL, writers, writers) if model in kinds else MODELS[model._meta.model_name]
         )
-        adders = set() if model._meta.model_name == "withdrawal" else adders
+        adders = set() if model._meta.model_name in ("withdrawal", "upgrade") else adders
         cases = [
             ("GET", reverse(f"{name}_changelist"), viewers),
             *((method, reverse(f"{name}_add"), adders) for method in ("GET", "POST")),

@@ -1,7 +1,7 @@
 import time_machine
 from django.utils import timezone
 
-from instruments.models import AllocationLine, BondTerms, Broker, BrokerAllocation, Suspension
+from instruments.models import AllocationLine, Broker, BrokerAllocation, Suspension
 from kursblatt.jobs.models import Job
 from tests.support.world import BOTH, SAP, at, day, made_up_isin, pdf_pages
 
@@ -9,7 +9,7 @@ from tests.support.world import BOTH, SAP, at, day, made_up_isin, pdf_pages
 @time_machine.travel(at("2018-11-14 19:00"), tick=False)
 def test_the_start_page_shows_what_needs_a_person(xdus):
     xdus.list()
-    BondTerms.objects.create(instrument=xdus.exchange.instruments.get(), matures_on=day("2018-11-30"))
+    xdus.publish_terms(matures_on=day("2018-11-30"))
     line = AllocationLine(broker=Broker.objects.create(exchange=xdus.exchange, name="Makler AG"))
     xdus.announce(
         BrokerAllocation,

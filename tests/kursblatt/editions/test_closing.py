@@ -135,7 +135,7 @@ def test_an_allocation_decides_the_broker_that_a_section_names(xdus):
     }
     xdus.announce(BrokerAllocation, shares, venues=["xontro"], **period)
     xdus.load(f"Name;ISIN;Aussetzung\nSAP;{SAP};11.05.2018 09:00\nSkontroführer: Altmakler (1234)")
-    xdus.exchange.instruments.update(asset_class="share")
+    xdus.load(f"ISIN;Name;Art\n{SAP};SAP;Aktie")
     named = [xdus.close(f"2018-05-{n}").data["sections"][0]["brokers"] for n in (11, 14, 15)]
     assert [[broker["text"] for broker in brokers] for brokers in named] == [
         ["Altmakler (1234)"],

@@ -7,8 +7,8 @@ import psycopg
 import pytest
 from django.utils import timezone
 
-from calendar_app.models import CalendarDay, Span, TradingHours
-from calendar_app.spans import extend_spans
+from calendar_app.models import CalendarDay, TimetableSpan, TradingHours
+from calendar_app.sessions import extend_sessions
 from instruments.models import Listing
 from journal.actions.release import preview
 from journal.actors import OPERATOR
@@ -113,12 +113,12 @@ def test_the_view_agrees_with_the_api_on_the_narrowest_hours(years):
 def test_beyond_the_stored_years_nothing_trades_until_they_are_extended(years):
     years.list()
     assert status_view_at(at("2019-05-14 10:00"))["xontro", SAP] == ("active", False, False)
-    extend_spans(years.exchange, at("2011-01-03 22:15"))
+    extend_sessions(years.exchange, at("2011-01-03 22:15"))
     assert status_view_at(at("2019-05-14 10:00"))["xontro", SAP] == ("active", True, True)
 
 
 def test_verify_names_a_changed_session(years):
-    Span.objects.filter(day=date(2018, 5, 14), venue__code="xontro").delete()
+    TimetableSpan.objects.filter(day=date(2018, 5, 14), timetable__uses__venue__code="xontro").delete()
     assert years.faults() == [
         "the sessions of xontro differ from the journal on 1 day(s), first on 2018-05-14"
     ]

@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from instruments.models import FreeNotice, Instrument
+from instruments.models import FreeNotice
 from tests.support.world import SAP, World, content, day, made_up_isin
 
 RUECK, BOND = made_up_isin(1), made_up_isin(2)
@@ -94,7 +94,7 @@ def test_instruments_are_found_under_their_present_name_and_their_issuer_s(xdus,
         ]
 
     xdus.load(f"ISIN;Name;Emittent\n{BOND};Reihe 7;Kölner Bank\n{RUECK};Ergo AG;")
-    Instrument.objects.create(exchange=xdus.exchange, isin=made_up_isin(3), name="Ergo Geheim")
+    xdus.load(f"ISIN;Name\n{made_up_isin(3)};Ergo Geheim", release=False)
     assert [isins(text) for text in ("koelner", "reihe 7", "ergo", "Münchener")] == [
         [BOND],
         [BOND],

@@ -1,0 +1,162 @@
+"""Unplanned closures, and the reopenings that end them."""
+
+from collections.abc import Iterator
+from datetime import date, datetime
+
+from django.utils.translation import gettext as _
+
+from calendar_app.calendar import CLOSURE, NO_END, Closed
+from calendar_app.loading import calendar_of
+from calendar_app.models import Closure, Reopening
+from journal import blocks
+from journal.clock import day_end, day_of
+from journal.errors import Caution, Refusal
+from journal.projections import Change
+from journal.registry import Consequence, NoticeKind, register
+from journal.wording import in_message, local, on_venues
+
+
+@register
+class Closures(NoticeKind[Closure]):
+    slug = "closures"
+    model = Closure
+    category = 1
+    is_urgent = True
+    is_halt = True
+
+    def complete(self, entry: Closure, now: datetime) -> None:
+        zone = entry.exchange.zone
+        entry.starts_at = entry.starts_at or now
+        if not entry.open_ended:
+            entry.ends_at = entry.ends_at or day_end(day_of(entry.starts_at, zone), zone)
+
+    def effects(self, entry: Closure) -> Iterator[Consequence]:
+        for venue in entry.venues:
+            data = {
+                "venue": venue,
+                "starts_at": entry.starts_at,
+                "ends_at": entry.ends_at or NO_END,
+                "reason": entry.reason,
+            }
+            yield Consequence(CLOSURE, data=data)
+
+    def cautions(self, entry: Closure, change: Change) -> Iterator[Caution]:
+        """A reopening outranks its closure's own end, so a correction of that end may change nothing."""
+        closures = calendar_of(change.journal).closures
+        for venue in entry.venues:
+            for closure in closures.get(venue, ()):
+                if closure.thread == change.record.thread and closure.reopened_by:
+                    message = _("Announcement %(number)s reopens %(venue)s at %(at)s. That stays.")
+                    facts = {
+                        "number": closure.reopened_by,
+                        "venue": entry.exchange.venue(venue),
+                        "at": in_message(closure.ends_at, entry.exchange),
+                    }
+                    yield Caution(message % facts, "already-reopened")
+
+    def last_printed_on(self, entry: Closure, announced_on: date) -> date:
+        assert entry.starts_at is not None
+        return day_of(entry.starts_at, entry.exchange.zone)
+
+    def title(self, entry: Closure) -> str:
+        return "Außerplanmäßige Schließung"
+
+    def subject(self, entry: Closure) -> str:
+        assert entry.starts_at is not None
+        return f"kein Handel {on_venues(entry)} ab {local(entry.starts_at, entry)}, {self._end(entry)}"
+
+    def _end(self, entry: Closure) -> str:
+        assert entry.starts_at is not None
+        if entry.ends_at is None:
+            return "bis auf Weiteres"
+        zone = entry.exchange.zone
+        ends_with_day = entry.ends_at == day_end(day_of(entry.starts_at, zone), zone)
+        return "für den Rest des Tages" if ends_with_day else f"bis zum {local(entry.ends_at, entry)}"
+
+    def text(self, entry: Closure) -> Iterator[blocks.Block]:
+        assert entry.starts_at is not None
+        yield blocks.paragraph(
+            f"Der Handel {on_venues(entry)} ruht ab dem {local(entry.starts_at, entry)}, {self._end(entry)}."
+        )
+        yield blocks.paragraph(f"Grund: {entry.reason}")
+
+
+@register
+class Reopenings(NoticeKind[Reopening]):
+    slug = "reopenings"
+    model = Reopening
+    category = 1
+    is_urgent = True
+
+    def _closed(self, entry: Reopening) -> dict[str, Closed]:
+        """The standing closure that it lifts, by venue."""
+        if entry.lifts.exchange_id != entry.exchange_id:
+            return {}
+        return {
+            venue: closure
+            for venue, closures in calendar_of(entry.journal).closures.items()
+            for closure in closures
+            if closure.thread == entry.lifts.thread
+        }
+
+    def complete(self, entry: Reopening, now: datetime) -> None:
+        entry.reopens_at = entry.reopens_at or now
+        still_closed = [venue for venue, closure in self._closed(entry).items() if not closure.reopened_by]
+        entry.venues = entry.venues or still_closed
+
+    def check(self, entry: Reopening) -> None:
+        assert entry.reopens_at is not None
+        closed = self._closed(entry)
+        for venue in entry.venues or closed or entry.venue_codes:
+            facts = {"number": entry.lifts.sequence, "venue": entry.exchange.venue(venue)}
+            if (closure := closed.get(venue)) is None:
+                raise Refusal(_("Announcement %(number)s holds no standing closure of %(venue)s.") % facts)
+            if closure.reopened_by:
+                message = _("Announcement %(other)s already reopens %(venue)s. Correct that one.")
+                raise Refusal(message % {**facts, "other": closure.reopened_by})
+            if entry.reopens_at <= closure.starts_at:
+                message = _("The reopening must come after the closure (%(start)s).")
+                raise Refusal(message % {"start": in_message(closure.starts_at, entry.exchange)})
+            if entry.reopens_at > closure.ends_at:
+                message = _(
+                    "The closure of %(venue)s ends before that, at %(end)s. To prolong it, announce another."
+                )
+                raise Refusal(message % {**facts, "end": in_message(closure.ends_at, entry.exchange)})
+
+    def effects(self, entry: Reopening) -> Iterator[Consequence]:
+        """Of the type `closure`, because that is what tells a follower to ask for the hours again."""
+        for venue in entry.venues:
+            data = {"starts_at": entry.reopens_at, "ends_at": entry.reopens_at, "closure": entry.lifts.thread}
+            yield Consequence(CLOSURE, data={"venue": venue, "reason": "", **data})
+
+    def cautions(self, entry: Reopening, change: Change) -> Iterator[Caution]:
+        assert entry.reopens_at is not None
+        for venue in entry.venues:
+            if other := calendar_of(change.journal).closure_at(venue, entry.reopens_at):
+                message = _("%(venue)s stays closed under announcement %(number)s.")
+                yield Caution(
+                    message % {"venue": entry.exchange.venue(venue), "number": other.sequence}, "still-closed"
+                )
+
+    def last_printed_on(self, entry: Reopening, announced_on: date) -> date:
+        assert entry.reopens_at is not None
+        return day_of(entry.reopens_at, entry.exchange.zone)
+
+    def title(self, entry: Reopening) -> str:
+        return "Ende der außerplanmäßigen Schließung"
+
+    def subject(self, entry: Reopening) -> str:
+        assert entry.reopens_at is not None
+        return f"{on_venues(entry)} am {local(entry.reopens_at, entry)}"
+
+    def summary(self, entry: Reopening) -> str:
+        return f"{self.title(entry)} {self.subject(entry)}"
+
+    def text(self, entry: Reopening) -> Iterator[blocks.Block]:
+        assert entry.reopens_at is not None
+        start = min(closure.starts_at for closure in self._closed(entry).values())
+        yield blocks.paragraph(
+            f"Die Schließung, die seit dem {local(start, entry)}, {on_venues(entry)} gilt, endet am "
+            f"{local(entry.reopens_at, entry)}. Von da an gelten wieder die bekannt gemachten Handelszeiten."
+        )
+        yield blocks.paragraph("Aussetzungen einzelner Wertpapiere bleiben bestehen.")

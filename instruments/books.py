@@ -1,0 +1,97 @@
+"""Facts and status periods of one instrument on one venue, as a view of the journal has them."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from itertools import islice
+from typing import Any
+
+from django.db import connection
+
+from instruments import timeline
+from instruments.timeline import Period
+from journal.batches import batches
+from journal.effects import Fact
+from journal.fields import among
+from journal.view import JournalView
+
+#: A venue's code and an ISIN.
+Book = tuple[str, str]
+
+_PERIODS = f"""
+    SELECT id, venue_id, isin, known_from, {", ".join(Period._fields)} FROM instruments_statusperiod
+    WHERE venue_id IN ({{}}) AND {{}} AND known_from <= %s AND (known_until IS NULL OR known_until > %s)
+    ORDER BY valid_from
+"""
+
+
+def facts_by_venue(history: Iterable[Fact]) -> dict[str, list[Fact]]:
+    """The facts of one instrument that bear on its status."""
+    found = defaultdict(list)
+    for fact in history:
+        if fact.type in timeline.EFFECT_TYPES:
+            found[fact.data["venue"]].append(fact)
+    return found
+
+
+@dataclass(slots=True)
+class PeriodRow:
+    """A stored period, or, without `pk`, one that a prepared record will store."""
+
+    period: Period
+    known_from: int
+    pk: int | None = None
+
+
+class Books:
+    """Get it as `journal.derived(Books)`."""
+
+    def __init__(self, journal: JournalView) -> None:
+        self.journal = journal
+        self._rows: dict[str, dict[str, list[PeriodRow]]] = {}
+        self._seen_keys = 0
+
+    def rows(self, isin: str) -> dict[str, list[PeriodRow]]:
+        """By venue. A projection replaces a venue's list once a prepared record has changed it."""
+        if isin not in self._rows:
+            self._load(isin)
+        return self._rows[isin]
+
+    def periods(self, venue: str, isin: str) -> list[Period]:
+        return [row.period for row in self.rows(isin).get(venue, ())]
+
+    def listed_venues(self, isin: str, at: datetime) -> list[str]:
+        """Where the instrument is listed at `at`, or will be."""
+        return [
+            venue
+            for venue in self.journal.exchange.venues_by_code
+            if any(
+                period.status in timeline.LISTED and (period.valid_to is None or period.valid_to > at)
+                for period in self.periods(venue, isin)
+            )
+        ]
+
+    def _load(self, wanted: str) -> None:
+        """Also for every other key that the view has loaded, since those are about to be asked for."""
+        journal = self.journal
+        journal.load([wanted])
+        keys = {wanted, *islice(journal.loaded_keys, self._seen_keys, None)} - self._rows.keys()
+        self._seen_keys = len(journal.loaded_keys)
+        self._rows.update({key: {} for key in keys})
+        codes = {venue.pk: code for code, venue in journal.exchange.venues_by_code.items()}
+        for batch in batches((key for key in keys if journal.has_stored(key)), 1000):
+            condition, isins = among("isin", batch, connection.vendor)
+            with connection.cursor() as cursor:
+                query = _PERIODS.format(", ".join(map(str, codes)), condition)
+                cursor.execute(query, [isins, journal.base, journal.base])
+                for pk, venue_id, isin, known_from, *values in cursor.fetchall():
+                    row = PeriodRow(period_from_row(values), known_from, pk)
+                    self._rows[isin].setdefault(codes[venue_id], []).append(row)
+
+
+def period_from_row(values: Sequence[Any]) -> Period:
+    """SQLite stores UTC without saying so."""
+    if values[1].tzinfo:
+        return Period(*values)
+    return Period._make(value.replace(tzinfo=UTC) if type(value) is datetime else value for value in values)

@@ -1,0 +1,143 @@
+"""A suspension is known by ISIN, venue and start. One that has gained a resumption is resumed."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from instruments import timeline
+from instruments.books import facts_by_venue
+from instruments.models import Resumption, Suspension
+from instruments.timeline import moment_of
+from journal.clock import from_iso
+from journal.effects import Fact
+from journal.tables.comparison import Comparison, Outcome, differs, differs_from_record, why_held_back
+
+
+def _minute(moment: datetime | None) -> datetime | None:
+    """Tables give minutes; the desk also stores the seconds."""
+    return moment and moment.replace(second=0, microsecond=0)
+
+
+class SuspensionComparison(Comparison):
+    """Released suspensions are read from the journal. `known` holds drafts and the entries of earlier rows."""
+
+    def load(self, entries: Sequence[Any]) -> None:
+        exchange = self.journal.exchange
+        plain = {"exchange": exchange, "replaces": None}
+        isins = {entry.isin for entry in entries}
+        for draft in Suspension.objects.unreleased().filter(**plain, isin__among=isins).order_by("pk"):
+            draft.exchange = exchange
+            self.known[draft.isin, _minute(draft.starts_at)].append(draft)
+        #: By the thread of their suspension.
+        self.resumptions: dict[int, list[Resumption]] = defaultdict(list)
+        for resumption in (
+            Resumption.objects.unreleased().filter(**plain).select_related("lifts").order_by("pk")
+        ):
+            resumption.exchange = exchange
+            self.resumptions[resumption.lifts.thread].append(resumption)
+
+    def compare(self, entry: Suspension, names_venues: bool) -> Outcome:
+        outcome = Outcome()
+        start = _minute(entry.starts_at)
+        books = facts_by_venue(self.journal.history(entry.isin))
+        same = {
+            venue: [
+                fact
+                for fact in facts
+                if fact.type == timeline.SUSPENSION and _minute(moment_of(fact)) == start
+            ]
+            for venue, facts in books.items()
+        }
+        left = [venue for venue in entry.venues if not same.get(venue)]
+        to_resume: dict[int, list[Fact]] = defaultdict(list)
+        for venue in entry.venues:
+            if venue not in left and (halt := self._to_resume(entry, same[venue], books[venue], outcome)):
+                to_resume[halt.sequence].append(halt)
+        for halts in to_resume.values():
+            self._resume(entry, halts, outcome)
+        drafts = self.known[entry.isin, start]
+        left = self._not_drafted(entry, drafts, left, outcome)
+        if self.add_rest(entry, left, bool(drafts) or any(same.values()), names_venues, outcome):
+            drafts.append(entry)
+        return outcome
+
+    def _to_resume(
+        self, entry: Suspension, same: list[Fact], book: list[Fact], outcome: Outcome
+    ) -> Fact | None:
+        """The known suspension on one venue, if the row gives it a resumption that it lacks."""
+        agreeing = [fact for fact in same if self._agrees(entry, fact)]
+        if not agreeing:
+            latest = next(fact for fact in reversed(book) if fact.thread == same[-1].thread)
+            raise differs_from_record(latest.sequence, _("until the close of"))
+        known = next((fact for fact in agreeing if fact.retired_by is None), agreeing[-1])
+        if known.retired_by:
+            outcome.note_replaced(known.sequence)
+        versions = (fact for fact in book if fact.type == timeline.SUSPENSION and fact.thread == known.thread)
+        suspension = next((fact for fact in versions if fact.retired_by is None), None)
+        resumptions = [fact for fact in book if fact.data.get("suspension") == known.thread]
+        resumption = next((fact for fact in resumptions if fact.retired_by is None), None)
+        if suspension is None:
+            return None
+        if entry.resumes_at is None:
+            if not entry.until_close_on and (resumption or suspension.day or suspension.data["resumes_at"]):
+                outcome.notes.append(
+                    _("The row is open-ended, but announcement %(number)s ends this suspension. That stays.")
+                    % {"number": (resumption or suspension).sequence}
+                )
+            return None
+        said = {_minute(moment_of(fact)): fact for fact in resumptions}
+        said |= {_minute(from_iso(fact.data["resumes_at"])): fact for fact in same if fact.data["resumes_at"]}
+        if repeated := said.get(_minute(entry.resumes_at)):
+            if repeated.retired_by and repeated is not known:
+                outcome.note_replaced(repeated.sequence)
+            return None
+        if resumption or suspension.data["resumes_at"]:
+            raise differs_from_record((resumption or suspension).sequence, _("resumption"))
+        return suspension
+
+    @staticmethod
+    def _agrees(entry: Suspension, known: Fact) -> bool:
+        """A row that gives a resumption need not repeat the day of the close, because the resumption counts."""
+        return entry.until_close_on == known.day or (
+            entry.until_close_on is None and entry.resumes_at is not None
+        )
+
+    def _resume(self, entry: Suspension, halts: list[Fact], outcome: Outcome) -> None:
+        venues = [halt.data["venue"] for halt in halts]
+        drafts = self.resumptions[halts[0].thread]
+        for draft in drafts:
+            if _minute(draft.resumes_at) == _minute(entry.resumes_at) and set(draft.venue_codes) & set(
+                venues
+            ):
+                self.take_draft(draft, entry.venues, outcome)
+                venues = [venue for venue in venues if venue not in draft.venue_codes]
+        if venues:
+            lifts = entry.exchange.records.get(sequence=halts[0].sequence)
+            drafts.append(
+                Resumption(exchange=entry.exchange, lifts=lifts, venues=venues, resumes_at=entry.resumes_at)
+            )
+            outcome.new.append(drafts[-1])
+
+    def _not_drafted(
+        self, entry: Suspension, drafts: list[Suspension], venues: list[str], outcome: Outcome
+    ) -> list[str]:
+        for draft in drafts:
+            if not set(draft.venue_codes) & set(venues):
+                continue
+            gains_resumption = entry.resumes_at and not draft.resumes_at
+            if draft.until_close_on != entry.until_close_on:
+                raise differs(draft, _("until the close of"))
+            if cause := why_held_back(draft, entry.venues, self.now):
+                outcome.notes.append(cause)
+            elif gains_resumption and set(draft.venue_codes) <= set(venues):
+                draft.resumes_at = entry.resumes_at
+                outcome.new.append(draft)
+            elif _minute(draft.resumes_at) != _minute(entry.resumes_at):
+                raise differs(draft, _("resumption"))
+            else:
+                outcome.drafts.append(draft)
+            venues = [venue for venue in venues if venue not in draft.venue_codes]
+        return venues

@@ -1,0 +1,156 @@
+"""Give waiting drafts the facts that they used to read from master data, and keep all other edits as new drafts."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.contrib.auth.models import User
+from django.db.models import Q
+
+from instruments.master_data import KnownInstrument
+from instruments.models import (
+    AllocationLine,
+    FreeNotice,
+    InstrumentLine,
+    InstrumentList,
+    IssuerLine,
+    Listing,
+    NewIssue,
+    TermsLine,
+    TermsUpdate,
+)
+from instruments.models.master import FACT_FIELDS
+from instruments.models.notices import attached_instruments
+from instruments.terms import published_terms
+from journal.actions.approve import content_digest
+from journal.actions.draft import save_draft
+from journal.actions.prepare import preview_each
+from journal.batches import batches
+from journal.errors import Refusal
+from journal.models import Announcement, AuditEvent, Exchange, Line, Stage
+from journal.registry import read_afresh
+from kursblatt.upgrade.master_data import Unpublished
+from kursblatt.upgrade.records import UPGRADE
+from rulebooks.models import Amendment
+
+
+def carry_over_drafts(exchange: Exchange, unpublished: Unpublished) -> list[str]:
+    _copy_brokers_and_titles(exchange)
+    _name_attached_instruments(exchange, unpublished)
+    lines = [
+        *_keep_instruments(exchange, unpublished),
+        *_keep_terms(exchange, unpublished),
+        *_keep_issuers(exchange, unpublished),
+    ]
+    _renew_approvals(exchange)
+    return lines
+
+
+def _waiting(model: Any, exchange: Exchange) -> Any:
+    return model.objects.unreleased().filter(exchange=exchange).order_by("pk")
+
+
+def _editors(exchange: Exchange, model_name: str, text: str) -> list[str]:
+    """Who had edited a row of master data, by the audit trail. They must not approve what it becomes."""
+    edits = AuditEvent.objects.filter(exchange=exchange, action__in=("add", "change"))
+    names = edits.filter(Q(detail__startswith=f"{model_name} ") & Q(detail__contains=text)).values("actor")
+    return [str(pk) for pk in User.objects.filter(username__in=names).values_list("pk", flat=True)]
+
+
+def _copy_brokers_and_titles(exchange: Exchange) -> None:
+    for line in AllocationLine.objects.filter(announcement__in=_waiting(Announcement, exchange)):
+        line.clean()
+        line.save()
+    for amendment in _waiting(Amendment, exchange):
+        amendment.title = amendment.rulebook.title
+        amendment.save(update_fields=["title"])
+
+
+def _name_attached_instruments(exchange: Exchange, unpublished: Unpublished) -> None:
+    secret = unpublished.instruments
+    for notice in _waiting(FreeNotice, exchange):
+        attached = attached_instruments(notice.instruments)
+        if any(isin in secret and not name for isin, name in attached):
+            named = (
+                (isin, name or (secret[isin].full_name if isin in secret else "")) for isin, name in attached
+            )
+            notice.instruments = "\n".join(f"{isin} {name}".strip() for isin, name in named)
+            notice.save(update_fields=["instruments"])
+
+
+def _state_facts(listing: Listing | NewIssue, known: KnownInstrument) -> None:
+    for name in ("issuer", *FACT_FIELDS):
+        setattr(listing, name, getattr(known, name))
+    if listing.name == known.full_name:
+        listing.name = known.name
+    listing.save()
+
+
+def _new_draft(entry: Announcement, lines: list[Line], authors: list[str]) -> int:
+    entry.authors = authors
+    return save_draft(entry, UPGRADE, lines).pk
+
+
+def _keep_instruments(exchange: Exchange, unpublished: Unpublished) -> Iterator[str]:
+    """Each gets a draft of its own, so that approving one publishes no other."""
+    for isin, known in unpublished.instruments.items():
+        listings = [
+            draft for model in (Listing, NewIssue) for draft in _waiting(model, exchange).filter(isin=isin)
+        ]
+        # Its issuer's LEI became public with it.
+        lei = known.lei or unpublished.issuers.get(known.issuer, {}).get("lei", "")
+        for listing in listings:
+            _state_facts(listing, known._replace(lei=lei))
+        if listings and all(listing.name == known.name for listing in listings):
+            numbers = ", ".join(str(listing.pk) for listing in listings)
+            yield f"draft {numbers} now carries the master data of {isin}, which is not public yet."
+            continue
+        line = InstrumentLine(**known._replace(lei=lei)._asdict())
+        number = _new_draft(InstrumentList(exchange=exchange), [line], _editors(exchange, "instrument", isin))
+        yield f"new draft {number} holds the master data of {isin}, which is not public yet."
+
+
+def _keep_terms(exchange: Exchange, unpublished: Unpublished) -> Iterator[str]:
+    for update in _waiting(TermsUpdate, exchange):
+        if update.isin not in unpublished.terms and (line := published_terms(update)):
+            line.announcement = update
+            line.save()
+    for isin, terms in unpublished.terms.items():
+        # Where an update waits, the edit belongs to it, and a new issue must not publish it in passing.
+        drafts = list(_waiting(TermsUpdate, exchange).filter(isin=isin))
+        drafts = drafts or list(_waiting(NewIssue, exchange).filter(isin=isin) if terms else ())
+        for draft in drafts if terms else ():
+            TermsLine.objects.create(announcement=draft, **terms)
+        if drafts:
+            yield f"draft {', '.join(str(draft.pk) for draft in drafts)} now carries the unpublished terms of {isin}."
+            continue
+        name = unpublished.instruments[isin].full_name if isin in unpublished.instruments else ""
+        lines: list[Line] = [TermsLine(**terms)] if terms else []
+        number = _new_draft(
+            TermsUpdate(exchange=exchange, isin=isin, name=name),
+            lines,
+            _editors(exchange, "instrument", isin),
+        )
+        yield f"new draft {number} holds the unpublished terms of {isin}. Notices and proposals use them once it is released."
+
+
+def _keep_issuers(exchange: Exchange, unpublished: Unpublished) -> Iterator[str]:
+    """The seats of public issuers go together. An issuer that is not public gets a draft of its own."""
+    public = set(exchange.issuer_set.values_list("name", flat=True))
+    groups = [[name] for name in unpublished.issuers if name not in public]
+    groups += batches((name for name in unpublished.issuers if name in public), 50)
+    for names in groups:
+        lines: list[Line] = [IssuerLine(name=name, **unpublished.issuers[name]) for name in names]
+        authors = sorted({person for name in names for person in _editors(exchange, "issuer", name)})
+        number = _new_draft(InstrumentList(exchange=exchange), lines, authors)
+        yield f"new draft {number} holds what is not public of {len(names)} issuer(s)."
+
+
+def _renew_approvals(exchange: Exchange) -> None:
+    """An approval for a set time names a digest, which is now worked out otherwise."""
+    for entry in read_afresh(list(_waiting(Announcement, exchange).filter(stage=Stage.SCHEDULED))):
+        entry.stage = Stage.SUBMITTED
+        (outcome,) = preview_each([entry])
+        codes = set() if isinstance(outcome, Refusal) else {caution.code for caution in outcome.cautions}
+        Announcement.objects.filter(pk=entry.pk).update(
+            approved_wording=content_digest(entry), confirmed_warnings=sorted(codes)
+        )
