@@ -5,21 +5,19 @@ from collections.abc import Iterable
 from datetime import date, datetime
 from threading import Lock
 
-from django.db import connection
-
 from calendar_app.calendar import CLOSURE, EFFECT_TYPES, Calendar
 from journal.clock import day_of
 from journal.effects import Fact, standing
 from journal.models import Exchange
 from journal.projections import Change
+from journal.sql import fetch, marks
 from journal.view import JournalView
 
-# Written out, because every answer and every release asks it.
 _VERSIONS = f"""
     SELECT r.sequence, r.hash, later.sequence, later.hash
     FROM journal_record r LEFT JOIN journal_record later ON later.replaces_id = r.id
     WHERE r.id IN (
-        SELECT record_id FROM journal_effect WHERE exchange_id = %s AND type IN ({", ".join(["%s"] * len(EFFECT_TYPES))})
+        SELECT record_id FROM journal_effect WHERE exchange_id = %s AND type IN ({marks(EFFECT_TYPES)})
     )
 """
 _KEPT = 32
@@ -29,9 +27,9 @@ _lock = Lock()
 
 def calendar_versions(exchange: Exchange) -> list[tuple[int, str]]:
     """The sequence and hash of each record that has changed the calendar, in order."""
-    with connection.cursor() as cursor:
-        cursor.execute(_VERSIONS, [exchange.pk, *EFFECT_TYPES])
-        return sorted({change for row in cursor.fetchall() for change in (row[:2], row[2:]) if change[0]})
+    rows = fetch(_VERSIONS, [exchange.pk, *EFFECT_TYPES])
+    changes = (pair for row in rows for pair in (row[:2], row[2:]))
+    return sorted({(sequence, record_hash) for sequence, record_hash in changes if sequence})
 
 
 def load_calendar(exchange: Exchange, as_of: int | None = None) -> Calendar:

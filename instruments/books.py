@@ -1,11 +1,10 @@
 """Facts and status periods of one instrument on one venue, as a view of the journal has them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from itertools import islice
-from typing import Any
 
 from django.db import connection
 
@@ -14,6 +13,7 @@ from instruments.timeline import Period
 from journal.batches import batches
 from journal.effects import Fact
 from journal.fields import among
+from journal.sql import fetch
 from journal.view import JournalView
 
 #: A venue's code and an ISIN.
@@ -82,16 +82,8 @@ class Books:
         codes = {venue.pk: code for code, venue in journal.exchange.venues_by_code.items()}
         for batch in batches((key for key in keys if journal.has_stored(key)), 1000):
             condition, isins = among("isin", batch, connection.vendor)
-            with connection.cursor() as cursor:
-                query = _PERIODS.format(", ".join(map(str, codes)), condition)
-                cursor.execute(query, [isins, journal.base, journal.base])
-                for pk, venue_id, isin, known_from, *values in cursor.fetchall():
-                    row = PeriodRow(period_from_row(values), known_from, pk)
-                    self._rows[isin].setdefault(codes[venue_id], []).append(row)
-
-
-def period_from_row(values: Sequence[Any]) -> Period:
-    """SQLite stores UTC without saying so."""
-    if values[1].tzinfo:
-        return Period(*values)
-    return Period._make(value.replace(tzinfo=UTC) if type(value) is datetime else value for value in values)
+            query = _PERIODS.format(", ".join(map(str, codes)), condition)
+            for pk, venue_id, isin, known_from, *period in fetch(query, [isins, journal.base, journal.base]):
+                self._rows[isin].setdefault(codes[venue_id], []).append(
+                    PeriodRow(Period(*period), known_from, pk)
+                )

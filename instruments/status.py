@@ -5,7 +5,7 @@ Every part of an answer is read as of one sequence, so a release in between cann
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from datetime import UTC, datetime
+from datetime import datetime
 from itertools import groupby
 from typing import Any
 
@@ -22,12 +22,12 @@ from instruments.timeline import Period
 from journal.batches import batches
 from journal.clock import day_of
 from journal.models import Exchange, Venue
+from journal.sql import fetch, marks
 from journal.view import JournalView
 
 #: How many stored periods a snapshot reads at a time.
 SNAPSHOT_BATCH = 4000
 
-# Written out, because building a query takes the ORM ten times as long as the database takes to answer it.
 _HEAD = "SELECT max(sequence) FROM journal_record WHERE exchange_id = %s"
 _PERIODS = f"""
     SELECT p.isin, (SELECT asset_class FROM instruments_instrument WHERE exchange_id = %s AND isin = p.isin),
@@ -46,22 +46,12 @@ def head_sequence(exchange: Exchange, known_at: datetime | None = None) -> int:
     if known_at:
         head = exchange.records.only("sequence", "exchange").head(known_at)
         return head.sequence if head else 0
-    with connection.cursor() as cursor:
-        cursor.execute(_HEAD, [exchange.pk])
-        return cursor.fetchone()[0] or 0
+    return fetch(_HEAD, [exchange.pk])[0][0] or 0
 
 
 def _outlooks(venue: Venue, at: datetime, as_of: int, condition: str, values: Collection[str]) -> Outlooks:
     moment = connection.ops.adapt_datetimefield_value(at)
-    with connection.cursor() as cursor:
-        cursor.execute(
-            _PERIODS.format(condition), [venue.exchange_id, venue.pk, as_of, as_of, moment, *values]
-        )
-        rows = cursor.fetchall()
-    if connection.vendor == "sqlite":
-        rows = [
-            [cell.replace(tzinfo=UTC) if type(cell) is datetime else cell for cell in row] for row in rows
-        ]
+    rows = fetch(_PERIODS.format(condition), [venue.exchange_id, venue.pk, as_of, as_of, moment, *values])
     return {
         isin: (asset_class or "", [Period(*row[2:]) for row in group])
         for (isin, asset_class), group in groupby(rows, key=lambda row: row[:2])
@@ -89,7 +79,7 @@ def statuses(
     """`calendar` is the one known at sequence `as_of`."""
     found: Outlooks = {}
     for batch in batches(isins):
-        found |= _outlooks(venue, at, as_of, f"p.isin IN ({', '.join(['%s'] * len(batch))})", batch)
+        found |= _outlooks(venue, at, as_of, f"p.isin IN ({marks(batch)})", batch)
     _with_earlier_classes(found, venue, at, calendar, as_of)
     known = {isin: found.get(isin, ("", [NEVER_LISTED])) for isin in isins}
     return {

@@ -7,16 +7,19 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 
 from django.db import models
 from django.utils.translation import gettext as _
 
+from journal.batches import batches
 from journal.blocks import Block
 from journal.errors import Caution, Refusal
 from journal.models import Announcement, Line, Notice, Record
 from journal.projections import Change
 from journal.sections import NOTICES, Section
+from journal.sql import marks
 
 if TYPE_CHECKING:
     from journal.tables.declaration import Table
@@ -207,6 +210,12 @@ def typed(entry: Announcement) -> Any:
     return kind_of(entry).model._default_manager.get(pk=entry.pk)
 
 
+@cache
+def _select_all(model: type[Announcement]) -> str:
+    """Built once, because every release reads its drafts."""
+    return model._default_manager.order_by().query.sql_with_params()[0]
+
+
 def typed_in_bulk(entries: Iterable[tuple[str, int]]) -> dict[int, Any]:
     """By primary key, for pairs of kind and key. One query for each kind."""
     wanted = defaultdict(list)
@@ -214,7 +223,10 @@ def typed_in_bulk(entries: Iterable[tuple[str, int]]) -> dict[int, Any]:
         wanted[slug].append(pk)
     found: dict[int, Any] = {}
     for slug in wanted.keys() & KINDS.keys():
-        found |= KINDS[slug].model._default_manager.in_bulk(wanted[slug])
+        model = KINDS[slug].model
+        for keys in batches(wanted[slug]):
+            query = f"{_select_all(model)} WHERE journal_announcement.id IN ({marks(keys)})"
+            found |= {entry.pk: entry for entry in model._default_manager.raw(query, keys)}
     return found
 
 

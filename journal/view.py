@@ -7,7 +7,7 @@ so that the commit can tell whether anything released meanwhile makes the prepar
 import json
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
@@ -18,13 +18,13 @@ from journal.batches import batches
 from journal.clock import BEGINNING
 from journal.effects import Fact, standing
 from journal.fields import among
+from journal.sql import fetch, marks
 
 if TYPE_CHECKING:
     from journal.models import Exchange
 
 T = TypeVar("T")
 
-# Written out, because the ORM takes longer to build these queries than the database takes to answer them.
 _HEAD = """
     SELECT sequence, hash, released_at FROM journal_record WHERE exchange_id = %s ORDER BY sequence DESC LIMIT 1
 """
@@ -47,25 +47,18 @@ class Head(NamedTuple):
 
 
 def read_head(exchange: "Exchange") -> Head:
-    with connection.cursor() as cursor:
-        cursor.execute(_HEAD, [exchange.pk])
-        row = cursor.fetchone()
-    if row is None:
-        return Head(0, chain.GENESIS, BEGINNING)
-    sequence, record_hash, released_at = row
-    # SQLite stores UTC without saying so.
-    return Head(sequence, record_hash, released_at if released_at.tzinfo else released_at.replace(tzinfo=UTC))
+    rows = fetch(_HEAD, [exchange.pk])
+    return Head(*rows[0]) if rows else Head(0, chain.GENESIS, BEGINNING)
 
 
 def read_facts(exchange: "Exchange", as_of: int, column: str, values: Collection[str]) -> list[Fact]:
     """The effects whose `key` or `type` is among `values`, standing or not, in the order of their release."""
     condition, parameter = among(f"f.{column}", values, connection.vendor)
-    with connection.cursor() as cursor:
-        cursor.execute(_FACTS.format(condition), [as_of, exchange.pk, as_of, parameter])
-        return [
-            Fact(effect_type, key, day, json.loads(data), *sequences)
-            for effect_type, key, day, data, *sequences in cursor.fetchall()
-        ]
+    rows = fetch(_FACTS.format(condition), [as_of, exchange.pk, as_of, parameter])
+    return [
+        Fact(effect_type, key, day, json.loads(data), *sequences)
+        for effect_type, key, day, data, *sequences in rows
+    ]
 
 
 class JournalView:
@@ -225,18 +218,15 @@ class JournalView:
         after = max(self.base, self._checked_up_to)
         if head <= after:
             return head == after
-        with connection.cursor() as cursor:
-            cursor.execute(_RECORDS, [self.exchange.pk, after, head])
-            records = cursor.fetchall()
-            if any(replaces in self._replaced_ids for _pk, replaces in records):
+        records = fetch(_RECORDS, [self.exchange.pk, after, head])
+        if any(replaces in self._replaced_ids for _pk, replaces in records):
+            return False
+        for batch in batches(pk for record in records for pk in record if pk):
+            effects = fetch(
+                f"SELECT type, key, day FROM journal_effect WHERE record_id IN ({marks(batch)})", batch
+            )
+            if any(self._has_read(*effect) for effect in effects):
                 return False
-            for batch in batches(pk for record in records for pk in record if pk):
-                marks = ", ".join(["%s"] * len(batch))
-                cursor.execute(
-                    f"SELECT type, key, day FROM journal_effect WHERE record_id IN ({marks})", batch
-                )
-                if any(self._has_read(*effect) for effect in cursor.fetchall()):
-                    return False
         self._checked_up_to = head
         return True
 

@@ -1,6 +1,7 @@
 """The second step of a release: take the lock, check that nothing read has changed, number, chain and write."""
 
 import copy
+import time
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -26,6 +27,7 @@ from journal.view import Head, read_head
 
 #: After so many preparations that other releases have made void, the next is made under the lock.
 ATTEMPTS_WITHOUT_LOCK = 5
+LONG_PREPARATION_SECONDS = 0.05
 
 
 @dataclass(frozen=True)
@@ -84,10 +86,12 @@ def commit_steps(
         return committed
 
     for _attempt in range(ATTEMPTS_WITHOUT_LOCK):
+        began = time.monotonic()
         preparation, changes = prepare()
         journal = preparation.journal
-        # Most of what has come meanwhile is looked at here, so that little is left to look at under the lock.
-        if not journal.is_unaffected_up_to(read_head(exchange).sequence):
+        # After a long preparation much may have come. It is looked at here, to leave little for under the lock.
+        took_long = time.monotonic() - began > LONG_PREPARATION_SECONDS
+        if took_long and not journal.is_unaffected_up_to(read_head(exchange).sequence):
             continue
         with exchange_lock(exchange):
             head = read_head(exchange)

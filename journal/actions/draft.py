@@ -12,6 +12,7 @@ from journal.errors import Outdated, Refusal
 from journal.locks import short_write
 from journal.models import Announcement, Line, Right, Stage
 from journal.registry import Kind, kind_of
+from journal.sql import fetch, marks
 from journal.steps import SLICE_ENTRIES, mark_as_edited
 from journal.validation import validate
 
@@ -32,13 +33,8 @@ def lock_drafts(drafts: Sequence[Announcement]) -> dict[int, tuple[str, int]]:
     found: dict[int, tuple[str, int]] = {}
     suffix = "FOR NO KEY UPDATE" if connection.vendor == "postgresql" else ""
     for batch in batches(sorted(draft.pk for draft in drafts)):
-        marks = ", ".join(["%s"] * len(batch))
-        with connection.cursor() as cursor:
-            cursor.execute(
-                f"SELECT id, stage, revision FROM journal_announcement WHERE id IN ({marks}) ORDER BY id {suffix}",
-                batch,
-            )
-            found |= {pk: (stage, revision) for pk, stage, revision in cursor.fetchall()}
+        query = f"SELECT id, stage, revision FROM journal_announcement WHERE id IN ({marks(batch)}) ORDER BY id {suffix}"
+        found |= {pk: (stage, revision) for pk, stage, revision in fetch(query, batch)}
     return found
 
 

@@ -4,16 +4,19 @@ import json
 from collections import defaultdict
 from datetime import datetime
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
+from django.db import connection
+
 from instruments.answers import Status
-from instruments.models import StatusPeriod
 from instruments.timeline import Period
 from journal import chain
 from journal.batches import batches
 from journal.clock import to_iso
-from journal.models import Effect, Exchange, Record
+from journal.fields import among
+from journal.models import Effect, Exchange
+from journal.sql import fetch
 
 #: A page of changes ends once its payloads are this long, so that lists of instruments cannot make it huge.
 PAGE_CHARACTERS = 2_000_000
@@ -56,54 +59,80 @@ def period_json(period: Period, zone: ZoneInfo) -> dict[str, Any]:
     }
 
 
+class _Stored(NamedTuple):
+    sequence: int
+    kind: str
+    released_at: datetime
+    hash: str
+    payload: str
+    replaces_id: int | None
+
+
+_RECORDS = f"""
+    SELECT {", ".join(_Stored._fields)} FROM journal_record
+    WHERE exchange_id = %s AND sequence >= %s AND sequence <= %s ORDER BY sequence
+"""
+_CHANGED_ISINS = (
+    "SELECT isin FROM instruments_statusperiod WHERE venue_id IN ({}) AND known_from BETWEEN %s AND %s"
+)
+_PERIODS = f"""
+    SELECT venue_id, isin, known_from, known_until, {", ".join(Period._fields)} FROM instruments_statusperiod
+    WHERE venue_id IN ({{}}) AND {{}} AND known_from <= %s AND (known_until IS NULL OR known_until >= %s)
+    ORDER BY isin, venue_id, valid_from
+"""
+
+
 def changes_after(exchange: Exchange, after: int, limit: int) -> list[tuple[int, str]]:
     """The next records, each as its sequence and its JSON. There may be fewer than `limit` though more follow."""
-    records: list[Any] = []
-    previous, size = chain.GENESIS, 0
-    fields = ("sequence", "kind", "released_at", "hash", "payload", "replaces")
+    records: list[_Stored] = []
+    previous_hash = chain.GENESIS
+    size = 0
     for first in range(after, after + limit + 1, 20):
         last = min(first + 19, after + limit)
-        found = list(
-            exchange.records.filter(sequence__range=(first, last))
-            .order_by("sequence")
-            .values_list(*fields, named=True)
-        )
+        found = [_Stored(*row) for row in fetch(_RECORDS, [exchange.pk, first, last])]
         for record in found:
             if record.sequence == after:
-                previous = record.hash
+                previous_hash = record.hash
             elif size < PAGE_CHARACTERS:
                 records.append(record)
                 size += len(record.payload)
         if size >= PAGE_CHARACTERS or not found or found[-1].sequence < last:
             break
-    timelines, zone, changes = _timelines(exchange, records), exchange.zone, []
+    timelines = _timelines(exchange, records)
+    changes = []
     for record in records:
-        released_at: datetime = record.released_at
-        facts = {"sequence": record.sequence, "kind": record.kind, "released_at": to_iso(released_at, zone)}
-        facts |= {"hash": record.hash, "previous_hash": previous, "timelines": timelines[record.sequence]}
+        facts = {
+            "sequence": record.sequence,
+            "kind": record.kind,
+            "released_at": to_iso(record.released_at, exchange.zone),
+            "hash": record.hash,
+            "previous_hash": previous_hash,
+            "timelines": timelines[record.sequence],
+        }
         # The payload goes in as it is stored, so that what a client hashes is what was hashed here.
         changes.append((record.sequence, f'{encode(facts)[:-1]},"payload":{record.payload}}}'))
-        previous = record.hash
+        previous_hash = record.hash
     return changes
 
 
-def _timelines(exchange: Exchange, records: list[Record]) -> dict[int, list[dict[str, Any]]]:
+def _timelines(exchange: Exchange, records: list[_Stored]) -> dict[int, list[dict[str, Any]]]:
     """For each record, the whole new timeline of each instrument and venue whose status it changed."""
     found: dict[int, list[dict[str, Any]]] = defaultdict(list)
     if not records:
         return found
-    first, last = records[0].sequence, records[-1].sequence
+    first = records[0].sequence
+    last = records[-1].sequence
     codes = {venue.pk: code for code, venue in exchange.venues_by_code.items()}
-    periods = StatusPeriod.objects.filter(venue__in=codes)
-    isins = set(periods.filter(known_from__range=(first, last)).values_list("isin", flat=True))
+    venue_ids = ", ".join(map(str, codes))
+    isins = {isin for (isin,) in fetch(_CHANGED_ISINS.format(venue_ids), [first, last])}
     # A withdrawal can leave an instrument without any period.
-    if replaced := [record.replaces for record in records if record.replaces]:
+    if replaced := [record.replaces_id for record in records if record.replaces_id]:
         isins.update(Effect.objects.filter(record__in=replaced).values_list("key", flat=True))
     for batch in batches(sorted(isins)):
         books = defaultdict(list)
-        rows = periods.filter(isin__in=batch, known_from__lte=last).exclude(known_until__lt=first)
-        for venue, isin, begins, ends, *period in rows.order_by("isin", "venue_id", "valid_from").values_list(
-            "venue", "isin", "known_from", "known_until", *Period._fields
+        condition, values = among("isin", batch, connection.vendor)
+        for venue, isin, begins, ends, *period in fetch(
+            _PERIODS.format(venue_ids, condition), [values, last, first]
         ):
             books[codes[venue], isin].append((begins, ends, period_json(Period(*period), exchange.zone)))
         for (code, isin), spans in books.items():

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 
-from django.db import connection
 from django.utils.translation import gettext as _
 
 from calendar_app.calendar import Calendar
@@ -12,6 +11,7 @@ from journal import announcement_day
 from journal.clock import ONE_DAY, day_of
 from journal.errors import Refusal
 from journal.models import Exchange, Record
+from journal.sql import fetch
 from journal.view import JournalView
 from kursblatt.editions.models import Edition
 
@@ -51,12 +51,9 @@ class OpenDays:
 
 
 def is_closed(exchange: Exchange, day: date) -> bool:
-    # Written out, because every release asks it.
-    with connection.cursor() as cursor:
-        cursor.execute(
-            "SELECT 1 FROM editions_cutoff WHERE exchange_id = %s AND date = %s", [exchange.pk, day]
-        )
-        return cursor.fetchone() is not None
+    return bool(
+        fetch("SELECT 1 FROM editions_cutoff WHERE exchange_id = %s AND date = %s", [exchange.pk, day])
+    )
 
 
 def next_open_day(exchange: Exchange, now: datetime) -> date:

@@ -5,12 +5,14 @@ from typing import Any
 
 from journal.bulk import insert_instances
 from journal.models import Exchange
+from journal.sql import fetch
 from kursblatt.jobs.running import owe_new
 from kursblatt.mail.models import Delivery, Recipient
 
 
 def addresses_on(exchange: Exchange, mailing_list: Recipient.List) -> list[str]:
-    return list(exchange.recipients.filter(list=mailing_list).values_list("address", flat=True))
+    query = "SELECT address FROM mail_recipient WHERE exchange_id = %s AND list = %s ORDER BY id"
+    return [address for (address,) in fetch(query, [exchange.pk, mailing_list.value])]
 
 
 def owe_mails(
