@@ -5,6 +5,7 @@ adapters keep a thread for as long as a client takes to send or to read. Here no
 """
 
 import asyncio
+import re
 import sys
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -18,6 +19,8 @@ from kursblatt.api.problems import Problem
 from kursblatt.server.call import Call, Headers, encoded
 
 IN_MEMORY = 1_000_000
+LARGEST_HALT = 10_000
+_HALT_PATHS = re.compile(r"/api/v1/[^/]+/announcements|/admin/[^/]+/suspend/")
 
 
 @dataclass
@@ -36,6 +39,8 @@ class Bridge:
         # Apart, so that writers who queue for the journal, or long downloads, hold up no reader.
         self.readers = ThreadPoolExecutor(6, "reader")
         self.writers = ThreadPoolExecutor(4, "writer")
+        # Long approvals and imports can take all writers' threads, and a halt must not queue behind them.
+        self.halts = ThreadPoolExecutor(2, "halt")
         self.downloads = ThreadPoolExecutor(1, "download")
 
     async def ask(self, call: Call, largest: int) -> Reply | None:
@@ -54,8 +59,14 @@ class Bridge:
                 more = message.get("more_body", False)
                 if body.tell() > largest:
                     raise too_large
-            threads = self.readers if call.is_reading else self.writers
+            threads = self._threads_for(call, body.tell())
             return await asyncio.get_running_loop().run_in_executor(threads, self._run, _environ(call, body))
+
+    def _threads_for(self, call: Call, size: int) -> ThreadPoolExecutor:
+        may_be_halt = size <= LARGEST_HALT and _HALT_PATHS.fullmatch(call.path)
+        if may_be_halt and not (call.is_api and call.is_reading):
+            return self.halts
+        return self.readers if call.is_reading else self.writers
 
     def _run(self, environ: dict[str, Any]) -> Reply:
         reply = Reply(environ)
