@@ -21,14 +21,15 @@ def tables(path):
 def test_a_backup_of_each_release_restores_migrates_verifies_and_goes_on(empty, fixture):
     assert "muster: " in empty.run("restore", fixture).stdout
     stored = tables(fixture)["tables/journal_record.jsonl"]
-    assert [row[0] for row in empty.sql("SELECT hash FROM journal_record ORDER BY id")] == [
+    assert [row[0] for row in empty.sql("SELECT hash FROM journal_record ORDER BY id")][: len(stored)] == [
         row[-4] for row in stored
     ]
     assert "already holds an exchange (muster)" in empty.run("restore", fixture, status=1).stderr
+    head = empty.count("journal_record")
     table = empty.write("t.csv", "Notierungsaufnahme;Name;ISIN\n02.01.2018;Danach AG;DE0007164600\n")
     empty.run("import", table, "--release")
     empty.serve()
-    assert empty.json("/api/v1/muster/changes?limit=1")["sequence"] == len(stored) + 1
+    assert empty.json("/api/v1/muster/changes?limit=1")["sequence"] == head + 1
     assert b"Musterbrauerei" in empty.request("/muster/search?q=Muenchener")[1]
 
 

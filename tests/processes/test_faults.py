@@ -7,7 +7,6 @@ import os
 import resource
 import signal
 import socket
-import sqlite3
 import subprocess
 import threading
 import time
@@ -73,28 +72,20 @@ def test_a_worker_killed_in_the_middle_of_a_render(installed, inbox):
     installed.run("verify")
 
 
-def is_writing(installed):
-    if installed.database:
-        return installed.sql("SELECT last_value FROM journal_record_id_seq")[0][0] > 30
-    with contextlib.closing(sqlite3.connect(installed.home / "kursblatt.sqlite3", timeout=0)) as probe:
-        try:
-            probe.execute("BEGIN IMMEDIATE")
-        except sqlite3.OperationalError:
-            time.sleep(0.3)
-            return True
-    return False
-
-
-def test_an_import_killed_halfway(installed):
-    arguments = ("import", table(installed, "t.csv", range(200)), "--date", "2018-05-11", "--release")
+def test_an_import_killed_halfway_is_finished_by_a_worker(installed):
+    arguments = ("import", table(installed, "t.csv", range(1500)), "--date", "2018-05-11", "--release")
+    released = "journal_record WHERE kind = 'evening-suspensions'"
     process = installed.start(*arguments)
-    wait_for(lambda: is_writing(installed))
+    wait_for(lambda: installed.count(released))
     installed.kill(process)
-    assert (
-        installed.count("instruments_eveningsuspension"),
-        installed.count("instruments_statusperiod"),
-    ) == (0, 0)
-    assert json.loads(installed.run(*arguments, "--json").stdout)["created"] == 200
+    assert installed.count(released) < 1500
+    assert "A worker finishes it" in installed.run("verify").stdout
+    installed.sql("UPDATE journal_batch SET touched_at = '2018-05-11 12:00:00'")
+    installed.start_worker()
+    installed.start_beat()
+    wait_for(lambda: not installed.count("journal_batch"))
+    assert installed.count(released) == 1500
+    assert json.loads(installed.run(*arguments, "--json").stdout)["unchanged"] == 1500
     installed.run("verify")
 
 
