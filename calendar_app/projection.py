@@ -1,11 +1,12 @@
 """Keeps a release from leaving a venue without hours, and the stored sessions equal to the calendar."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from django.utils.translation import gettext as _
 
 from calendar_app.calendar import CLOSURE, DAY, EFFECT_TYPES, HOURS
+from calendar_app.cautions import new_trading_time
 from calendar_app.loading import calendar_of, calendar_versions, load_calendar
 from calendar_app.sessions import places_to_restate, store_timetables, switch_timetables, wrong_days
 from journal.errors import Caution, Refusal
@@ -17,7 +18,7 @@ register_effect_types(*EFFECT_TYPES)
 
 @register
 class Sessions(Projection):
-    def prepare(self, change: Change) -> Iterable[Caution]:
+    def prepare(self, change: Change) -> Iterator[Caution]:
         for fact in change.retired:
             venue = fact.data.get("venue", "")
             if fact.type == HOURS and not calendar_of(change.journal).usual_hours(venue, date.min):
@@ -25,7 +26,7 @@ class Sessions(Projection):
                     _("%(venue)s would be left without its opening hours. Announce new hours instead.")
                     % {"venue": change.exchange.venue(venue)}
                 )
-        return ()
+        yield from new_trading_time(change)
 
     def stage(self, changes: Sequence[Change]) -> None:
         if facts := [fact for change in changes for fact in change.touching(HOURS, DAY, CLOSURE)]:

@@ -91,7 +91,7 @@ class StatusChange:
         values |= {"isin": self.isin, "venue": exchange.venues_by_code[self.venue].name}
         if other_venue:
             values["other"] = exchange.venues_by_code[other_venue].name
-        return Caution(message % values, code)
+        return Caution(message % values, code, about=self.venue)
 
     def _first_moment(self, fits: Callable[[str, str], bool]) -> datetime | None:
         """Where the old and the new status first fit. The present and the future come before the past."""

@@ -27,7 +27,7 @@ from instruments.names import are_alike
 from journal import german
 from journal.clock import day_end
 from journal.effects import Fact
-from journal.errors import Refusal
+from journal.errors import Caution, Refusal
 from journal.registry import Consequence
 from journal.view import JournalView
 from journal.wording import in_message
@@ -52,7 +52,8 @@ def _implies_listing(entry: AboutInstrument, effect: Consequence) -> bool:
     if not could_imply_listing(facts, new):
         return False
     before = [fact._replace(retired_by=None) if fact.retired_by == new.sequence else fact for fact in facts]
-    return entry.has_confirmed(IMPLIED_LISTING) or admission_of(before).implied_by is not None
+    warning = Caution("", IMPLIED_LISTING, about=effect.data["venue"])
+    return entry.has_confirmed(warning.key) or admission_of(before).implied_by is not None
 
 
 def on_venue(

@@ -32,6 +32,13 @@ class Caution:
 
     message: str
     code: str
+    #: What it is about, such as a venue, where one entry can have several warnings with this code.
+    about: str = ""
+
+    @property
+    def key(self) -> str:
+        """What an approver's confirmation names."""
+        return f"{self.code}:{self.about}" if self.about else self.code
 
 
 class Unconfirmed(Refusal):

@@ -47,7 +47,7 @@ class Plan:
     issuers: dict[str, dict[str, str]] = field(default_factory=dict)
 
 
-def issuer_ids(exchange: Exchange, names: set[str]) -> dict[str, int]:
+def _issuer_ids(exchange: Exchange, names: set[str], sequence: int) -> dict[str, int]:
     """Makes those that are missing."""
     if not names:
         return {}
@@ -56,7 +56,7 @@ def issuer_ids(exchange: Exchange, names: set[str]) -> dict[str, int]:
         insert_rows(
             Issuer,
             ("exchange", "name", "seat", "lei", "known_from"),
-            [(exchange.pk, name, "", "", 0) for name in new],
+            [(exchange.pk, name, "", "", sequence) for name in new],
         )
     return dict(known.all() if new else known)
 
@@ -104,9 +104,8 @@ class MasterData(Projection):
             name: (facts, sequence) for sequence, plan in plans for name, facts in plan.issuers.items()
         }
         new_isins = {isin for _sequence, plan in plans for isin in plan.new_isins}
-        ids = issuer_ids(
-            exchange, {known.issuer for known, _sequence in instruments.values()} - {""} | issuers.keys()
-        )
+        names = {known.issuer for known, _sequence in instruments.values() if known.issuer} | issuers.keys()
+        ids = _issuer_ids(exchange, names, changes[0].record.sequence)
         new: list[tuple[Any, ...]] = []
         changed: list[tuple[Any, ...]] = []
         for isin, (known, sequence) in sorted(instruments.items()):
@@ -125,8 +124,9 @@ class MasterData(Projection):
             store_terms(exchange, terms)
 
     def verify(self, exchange: Exchange, head: int) -> Iterator[str]:
-        yield from _verify_instruments(exchange, head)
-        yield from _verify_issuers(exchange, head)
+        named_issuers: set[str] = set()
+        yield from _verify_instruments(exchange, head, named_issuers)
+        yield from _verify_issuers(exchange, head, named_issuers)
 
 
 def _strange_name(change: Change) -> Iterator[Caution]:
@@ -163,7 +163,8 @@ def stored_instrument(row: Instrument) -> KnownInstrument:
     return KnownInstrument(**values | {"issuer": row.issuer.name if row.issuer else ""})
 
 
-def _verify_instruments(exchange: Exchange, head: int) -> Iterator[str]:
+def _verify_instruments(exchange: Exchange, head: int, named_issuers: set[str]) -> Iterator[str]:
+    """Also collects the issuers that their effects name."""
     named = exchange.effects.filter(type__in=NAMING, sequence__lte=head).values_list("key", flat=True)
     for batch in batches(sorted(named.union(exchange.instruments.values_list("isin", flat=True))), 1000):
         journal = JournalView(exchange, head)
@@ -175,6 +176,7 @@ def _verify_instruments(exchange: Exchange, head: int) -> Iterator[str]:
         for isin in batch:
             history = journal.history(isin)
             known = known_instrument(history)
+            named_issuers.update(fact.data["issuer"] for fact in history if "issuer" in fact.data)
             if (row := rows.get(isin)) is None:
                 yield f"the instrument {isin} is missing"
             elif _is_later(exchange, row.known_from, head):
@@ -195,15 +197,15 @@ def _verify_instruments(exchange: Exchange, head: int) -> Iterator[str]:
                     yield f"the instrument {isin} differs from the journal in: {', '.join(differing)}"
 
 
-def _verify_issuers(exchange: Exchange, head: int) -> Iterator[str]:
-    """An issuer's name is checked with each of its instruments."""
+def _verify_issuers(exchange: Exchange, head: int, named_issuers: set[str]) -> Iterator[str]:
     for batch in batches(list(Issuer.objects.filter(exchange=exchange)), 1000):
         journal = JournalView(exchange, head)
         journal.load(issuer_key(issuer.name) for issuer in batch)
         for issuer in batch:
-            is_equal = known_issuer(journal.history(issuer_key(issuer.name))) == {
-                "seat": issuer.seat,
-                "lei": issuer.lei,
-            }
-            if not is_equal and not _is_later(exchange, issuer.known_from, head):
+            history = journal.history(issuer_key(issuer.name))
+            if _is_later(exchange, issuer.known_from, head):
+                continue
+            if not history and issuer.name not in named_issuers:
+                yield f"the issuer “{issuer.name}” is not in the journal"
+            elif known_issuer(history) != {"seat": issuer.seat, "lei": issuer.lei}:
                 yield f"the issuer “{issuer.name}” differs from the journal"

@@ -21,7 +21,7 @@ from instruments.timeline import ACTIVE, HALT_TYPES, RESUMPTION, SUSPENDED, Halt
 from journal.batches import batches
 from journal.effects import Fact
 from journal.models import Exchange
-from journal.view import JournalView
+from journal.view import JournalView, read_head
 
 #: The sequences from which and until which a period was believed, and the period.
 Row = tuple[int, int | None, Period]
@@ -225,7 +225,14 @@ def verify_status(exchange: Exchange, head: int) -> Iterator[str]:
             *columns
         ):
             rows[codes[venue_id], isin].append((max(1, known_from), known_until, Period(*period)))
+        # Releases may have gone on since `head`, but no row can know of a record that does not exist.
+        end = read_head(exchange).sequence
         for venue, isin in sorted(facts.keys() | rows.keys()):
+            if any(
+                max(known_from, known_until or 0) > end
+                for known_from, known_until, _period in rows[venue, isin]
+            ):
+                yield f"status of {isin} on {venue} names a record past the journal's end"
             if sequence := _first_difference(
                 venue, facts.get((venue, isin), []), rows[venue, isin], rules, head
             ):

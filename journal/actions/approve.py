@@ -46,7 +46,10 @@ def content_digest(entry: Announcement, journal: JournalView | None = None) -> s
                 kind.complete(completed, entry.release_at or entry.created_at)
                 kind.check(completed)
                 printed = kind.wording(completed)
-        except Refusal:
+        except (DatabaseError, InterfaceError):
+            raise
+        except Exception:
+            # Preparing it will fail too, and say why.
             printed = None
     return chain.digest(repr([entry.pk, entry.revision, printed]))
 
@@ -161,7 +164,7 @@ def _check_and_carry_out(
             raise outcome
         cautions += outcome.cautions
         if not step.is_release:
-            step.draft.confirmed_warnings = sorted({caution.code for caution in outcome.cautions})
+            step.draft.confirmed_warnings = sorted({caution.key for caution in outcome.cautions})
     require_confirmed(cautions, is_confirmed)
     released: list[Released] = []
     if len(parts) > SLICES_AT_ONCE:

@@ -1,11 +1,13 @@
 """The first step of a release: work out payloads, status and warnings. It takes no lock and writes nothing."""
 
 import copy
+import logging
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
 from typing import Any
 
+from django.db import DatabaseError, InterfaceError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -19,6 +21,8 @@ from journal.projections import EFFECT_TYPES, PROJECTIONS, Change
 from journal.registry import KINDS, Kind, kind_of, lines_of
 from journal.validation import validate
 from journal.view import JournalView
+
+logger = logging.getLogger(__name__)
 
 INDEXED = (
     "sequence",
@@ -242,3 +246,9 @@ def preview_each(drafts: Sequence[Announcement], now: datetime | None = None) ->
             yield preparation.add(draft)
         except Refusal as refusal:
             yield refusal
+        except (DatabaseError, InterfaceError):
+            raise
+        except Exception as error:
+            # A fault of ours in one entry must not hide the others, nor keep staff from deleting it.
+            logger.exception("An entry could not be prepared")
+            yield Refusal(_("Kursblatt failed on this entry: %(error)r") % {"error": error})

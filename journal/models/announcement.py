@@ -70,7 +70,7 @@ class Announcement(models.Model):
     comment = models.TextField(_("why it was rejected"), blank=True, editable=False)
     approver = models.CharField(_("approver"), max_length=200, blank=True, editable=False)
     approved_wording = models.CharField(max_length=64, blank=True, editable=False)
-    #: The codes of the warnings that the approver confirmed for a release at a set time.
+    #: The keys of the warnings that the approver confirmed for a release at a set time.
     confirmed_warnings = CodesField(default=list, blank=True, editable=False)
     is_released_alone = models.BooleanField(default=False, editable=False)
 
@@ -129,10 +129,10 @@ class Announcement(models.Model):
         """All that an entry may know of what is released. Read nothing else that a release can change."""
         return self.shared_journal or JournalView(self.exchange)
 
-    def has_confirmed(self, warning_code: str) -> bool:
+    def has_confirmed(self, warning_key: str) -> bool:
         """Whether the operator or a second person stands behind this release with such a warning."""
         if self.stage == Stage.SCHEDULED:
-            return warning_code in self.confirmed_warnings
+            return warning_key in self.confirmed_warnings
         return not self.is_released_alone
 
     @property

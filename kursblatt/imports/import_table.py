@@ -36,22 +36,28 @@ def import_table(
     options: Options,
     actor: Actor,
     now: datetime | None = None,
-    progress: Progress = lambda _share: None,
+    progress: Callable[[int, int], None] = lambda _done, _total: None,
     on_accept: Callable[[], None] = lambda: None,
 ) -> Report:
     """All rows or none. A fault of the whole file raises `Refusal`; faulty rows stand in the report.
 
-    `on_accept` runs in the commit from which the import counts. A dry run takes no lock and writes nothing.
+    `progress` is told how much is done, and of how much. `on_accept` runs in the commit from which the import counts.
+    A dry run takes no lock and writes nothing.
     """
     layout = _layout(exchange, source, options)
     kind = layout.header.kind
+    total = max(1, len(layout.data))
+
+    def show_share(share: float) -> None:
+        progress(int(share * total), total)
+
     # Two imports of one table must not both find it new. Those of other kinds need not wait.
     with contextlib.nullcontext() if options.dry_run else mutex(exchange, f"import-{kind}"):
         if not options.dry_run:
             for owed in (kind, *layout.header.table.also_makes):
                 finish_batches(exchange, now, kind=owed)
         scale = 1 if options.dry_run else CHECKING
-        report, steps = _check(exchange, layout, options, actor, now, lambda share: progress(share * scale))
+        report, steps = _check(exchange, layout, options, actor, now, lambda share: show_share(share * scale))
         if report.is_refused or options.dry_run:
             return report
 
@@ -64,7 +70,7 @@ def import_table(
             messages = (caution.message for each in committed.released for caution in each.cautions)
             report.notes += [Finding(None, message) for message in dict.fromkeys(messages)]
 
-        run = BatchRun(now, lambda done, total: progress(CHECKING + (1 - CHECKING) * done / total))
+        run = BatchRun(now, lambda done, parts: show_share(CHECKING + (1 - CHECKING) * done / parts))
         if isinstance(layout.header.table, ListTable):
             run.on_commit = note_warnings
         run.run(steps, actor, accept)

@@ -105,8 +105,8 @@ def _work(upload: Upload) -> None:
     )
     this = Upload.objects.filter(pk=upload.pk, round=upload.round, state=upload.state)
 
-    def show_progress(share: float) -> None:
-        if upload.size > AT_ONCE and (percent := int(share * 100)) > upload.percent:
+    def show_progress(done: int, total: int) -> None:
+        if upload.size > AT_ONCE and (percent := done * 100 // total) > upload.percent:
             upload.percent = percent
             this.update(percent=percent)
 

@@ -46,7 +46,7 @@ def halts(world):
 def load_watching(world, table, on_slice, **options):
     """Import, and call back after each slice."""
 
-    def progress(share):
+    def progress(_done, _total):
         if Batch.objects.filter(is_accepted=True).exists():
             on_slice()
 

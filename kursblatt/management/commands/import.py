@@ -87,8 +87,8 @@ class Command(KursblattCommand):
             interval = 0.1 if sys.stderr.isatty() else 5
             with tqdm(total=100, delay=1, leave=False, mininterval=interval, bar_format=BAR) as bar:
 
-                def progress(share: float) -> None:
-                    bar.update(int(share * 100) - bar.n)
+                def progress(done: int, total: int) -> None:
+                    bar.update(done * 100 // total - bar.n)
 
                 return import_table(exchange, source, chosen, OPERATOR, progress=progress)
         if not (options["rulebook"] and options["effective"]):
