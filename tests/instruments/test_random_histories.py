@@ -1,24 +1,24 @@
-from django.db import transaction
 from hypothesis import given, settings
 
 from instruments.status import status_of
-from tests.support.histories import ISINS, expected_open, expected_status, histories, play, probes
+from tests.support.histories import ISINS, histories
+from tests.support.player import Player, undone
+from tests.support.world import at
+
+LONG_BEFORE, LONG_AFTER = at("2018-01-10 12:00"), at("2018-12-05 12:00")
 
 
-@given(histories)
-@settings(max_examples=30)
+@given(histories())
+@settings(max_examples=12)
 def test_status_agrees_with_a_plain_model_now_and_as_known_earlier(xdus, history):
-    with transaction.atomic():
-        states = list(play(xdus, history))
-        for known_at, standing in states[len(states) // 2 :][:1] + states[-1:]:
+    with undone():
+        player = Player(xdus)
+        states = [(xdus.now, player.model.copy()) for _played in player.play(history)]
+        for known_at, model in states[len(states) // 2 :][:1] + states[-1:]:
             for code, venue in xdus.exchange.venues_by_code.items():
                 for isin in ISINS:
-                    for moment in probes({t: entry for t, entry in standing.items() if entry.isin == isin}):
-                        answer, expected = (
-                            status_of(venue, isin, moment, known_at),
-                            expected_status(standing, isin, code, moment),
-                        )
-                        assert answer.status == expected
-                        assert answer.tradable == (expected == "active" and expected_open(code, moment))
+                    for moment in (LONG_BEFORE, *model.probes(isin), LONG_AFTER):
+                        answer = status_of(venue, isin, moment, known_at)
+                        got = (answer.status, answer.market_open, answer.tradable)
+                        assert got == model.answer(isin, code, moment), (isin, code, moment)
         assert xdus.faults() == []
-        transaction.set_rollback(True)

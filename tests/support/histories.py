@@ -1,173 +1,183 @@
-"""Random histories, and a plain model of status that shares no code with the product."""
+"""Random histories: what is announced, imported, lifted, corrected and withdrawn, and by whom."""
 
+import itertools
 from dataclasses import dataclass, replace
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 
 from hypothesis import strategies as st
 
-from instruments.models import Delisting, EveningSuspension, Listing, Resumption, Suspension
-from journal.errors import Refusal
-from tests.support.world import BERLIN, BOTH, at, made_up_isin
+from tests.support.plain_model import Entry, local
+from tests.support.world import BOTH, made_up_isin
 
 ISINS = [made_up_isin(1), made_up_isin(2)]
-CLOSES = {"xontro": 20, "quotrix": 22}
-#: Thursday to Tuesday around both clock changes of 2018.
-DAYS = [first + timedelta(days=n) for first in (date(2018, 3, 22), date(2018, 10, 25)) for n in range(6)]
-
-days = st.sampled_from(DAYS)
-moments = st.builds(
-    lambda on, hour: at(f"{on} 00:00") + timedelta(hours=hour),
-    days,
-    st.sampled_from([0, 1, 2, 3, 8, 12, 20, 22]),
-)
-some_venues = st.sampled_from([("xontro",), ("quotrix",), tuple(BOTH)])
-
-
-def local(on, hour):
-    return at(datetime.combine(on, time(hour)).isoformat())
+#: Thursday to Tuesday around each clock change of 2018.
+WEEKS = [[first + timedelta(days=n) for n in range(6)] for first in (date(2018, 3, 22), date(2018, 10, 25))]
+#: Counted from midnight, so that the hour that a clock change repeats is among them.
+HOURS = [12, 9, 20, 15, 8, 21, 22, 0, 2, 3]
 
 
 @dataclass(frozen=True)
-class Entry:
+class Announce:
+    entry: Entry
+    #: "operator", "second" for a second person, or "alone" for surveillance.
+    by: str = "operator"
+
+
+@dataclass(frozen=True)
+class Import:
+    """Rows of one kind. Either all name their venues, or none does."""
+
+    rows: tuple
+
+
+@dataclass(frozen=True)
+class Lift:
+    """Resume a suspension or reopen after a closure. `pick` counts back among the standing entries that fit."""
+
     kind: str
-    isin: str
-    venues: tuple
+    pick: int
+    hours_later: int
+    #: Empty for those of the entry that it lifts.
+    venues: tuple = ()
+    by: str = "operator"
+
+
+@dataclass(frozen=True)
+class Correct:
+    """Changes as many of these as the entry has."""
+
+    pick: int
     day: date | None = None
     moment: datetime | None = None
-    #: For a resumption: the thread of its suspension.
-    lifts: int | None = None
-
-    def start(self):
-        if self.kind == "delisting":
-            return local(self.day + timedelta(days=1), 0)
-        return self.moment or local(self.day, 20 if self.kind == "evening" else 0)
+    hour: int | None = None
+    venues: tuple | None = None
+    isin: str | None = None
 
 
-def entries_of(kind):
-    isins = st.sampled_from(ISINS)
-    if kind == "suspension":
-        return st.builds(Entry, st.just(kind), isins, some_venues, st.none() | days, moments)
+@dataclass(frozen=True)
+class Withdraw:
+    pick: int
+
+
+# Most entries are about one instrument, so that they meet.
+isins = st.sampled_from([ISINS[0]] * 3 + ISINS[1:])
+venues = st.sampled_from([tuple(BOTH), ("quotrix",), ("xontro",)])
+picks = st.integers(0, 7)
+releasers = st.sampled_from(["operator", "alone", "second"])
+
+
+def weighted(*choices):
+    """Each choice is a weight and a strategy."""
+    return st.sampled_from([each for weight, each in choices for _ in range(weight)]).flatmap(lambda it: it)
+
+
+def moments_on(days):
     return st.builds(
-        Entry, st.just(kind), isins, st.just(("quotrix",)) if kind == "evening" else some_venues, days
+        lambda on, hours: local(on, 0) + timedelta(hours=hours), st.sampled_from(days), st.sampled_from(HOURS)
     )
 
 
-steps = st.one_of(
-    st.tuples(
-        st.just("announce"),
-        st.sampled_from(["listing", "suspension", "suspension", "delisting", "evening"]).flatmap(entries_of),
-    ),
-    st.tuples(st.just("announce"), entries_of("suspension")),
-    st.tuples(st.just("resume"), st.integers(0, 20), moments, some_venues),
-    st.tuples(st.just("correct"), st.integers(0, 20), days, moments),
-    st.tuples(st.just("withdraw"), st.integers(0, 20)),
-)
-histories = st.lists(steps, min_size=4, max_size=12)
+def entries_on(days, open_days):
+    """A strategy for each kind that can be announced."""
+    any_day, moments = st.sampled_from(days), moments_on(days)
 
+    def suspension(where, isin, moment, length):
+        if length in ("today", "tomorrow"):
+            last_day = next(on for on in reversed(days) if local(on, 0) <= moment)
+            return Entry("suspension", where, isin, last_day + timedelta(length == "tomorrow"), moment)
+        return Entry(
+            "suspension", where, isin, moment=moment, end=length and moment + timedelta(hours=length)
+        )
 
-def expected_status(standing, isin, venue, moment):
-    """`standing` maps each thread to its current entry."""
-    here = {thread: e for thread, e in standing.items() if e.isin == isin and venue in e.venues}
-    events = [entry for entry in here.values() if entry.kind != "resumption"]
-    if not events:
-        return "not_listed"
-    earliest = min(entry.start() for entry in events)
-    kinds = {entry.kind for entry in events if entry.start() == earliest}
-    if moment < earliest:
-        return "not_listed" if "listing" in kinds and "delisting" not in kinds else "active"
-    last = {
-        kind: max((e.start() for e in events if e.kind == kind and e.start() <= moment), default=None)
-        for kind in ("listing", "delisting")
-    }
-    if last["delisting"] and (not last["listing"] or last["listing"] < last["delisting"]):
-        return "delisted"
-    for thread, entry in here.items():
-        if entry.kind in ("suspension", "evening") and entry.start() <= moment:
-            end = next((other.moment for other in here.values() if other.lifts == thread), None)
-            if end is None and entry.day:
-                is_weekday = entry.day.weekday() < 5
-                end = (
-                    local(entry.day, CLOSES[venue]) if is_weekday else local(entry.day + timedelta(days=1), 0)
-                )
-            if end is None or moment < end:
-                return "suspended"
-    return "active"
+    def closure(where, moment, length):
+        end = moment + timedelta(hours=length) if isinstance(length, int) else None
+        return Entry("closure", where, moment=moment, end=end, is_open_ended=length == "open")
 
+    def rule(kind, hours):
+        return st.builds(Entry, st.just(kind), venues, day=any_day, hour=st.sampled_from(hours))
 
-def expected_open(venue, moment):
-    wall = moment.astimezone(BERLIN)
-    return wall.weekday() < 5 and 8 <= wall.hour < CLOSES[venue]
-
-
-def _fields(entry):
-    about = {"isin": entry.isin, "name": "Muster", "venues": list(entry.venues)}
+    lengths = st.sampled_from([None, "today", None, "tomorrow", 3])
     return {
-        "listing": (Listing, {**about, "listed_on": entry.day}),
-        "delisting": (Delisting, {**about, "last_trading_on": entry.day}),
-        "evening": (EveningSuspension, {**about, "suspended_on": entry.day}),
-        "suspension": (Suspension, {**about, "starts_at": entry.moment, "until_close_on": entry.day}),
-        "resumption": (Resumption, {"venues": list(entry.venues), "resumes_at": entry.moment}),
-    }[entry.kind]
+        "listing": st.builds(Entry, st.just("listing"), venues, isins, any_day),
+        "delisting": st.builds(Entry, st.just("delisting"), venues, isins, any_day),
+        "evening": st.builds(Entry, st.just("evening"), venues, isins, any_day),
+        "stock": st.builds(Entry, st.just("stock"), venues, isins, st.sampled_from(open_days[:3])),
+        "suspension": st.builds(suspension, venues, isins, moments, lengths),
+        "closure": st.builds(closure, venues, moments, st.sampled_from(["open", "today", 3, 30])),
+        "hours": rule("hours", [15, 21, 23]),
+        "evening-time": rule("evening-time", [18, 21]),
+    }
 
 
-def _is_valid(standing, entry, thread):
-    """What the product must refuse, said independently."""
-    after = {**standing, thread: entry}
-    if entry.kind == "evening" and entry.day.weekday() > 4:
-        return False
-    if entry.kind == "suspension" and entry.day:
-        ends = [
-            local(entry.day, CLOSES[v]) if entry.day.weekday() < 5 else local(entry.day + timedelta(1), 0)
-            for v in entry.venues
-        ]
-        if min(ends) <= entry.moment:
-            return False
-    if entry.kind == "resumption":
-        halt = standing.get(entry.lifts)
-        others = [e for t, e in standing.items() if e.lifts == entry.lifts and t != thread]
-        if not halt or not set(entry.venues) <= set(halt.venues) - {v for e in others for v in e.venues}:
-            return False
-    return all(e.moment > after[e.lifts].moment for e in after.values() if e.lifts in after)
+def without_venues(entry):
+    return replace(entry, venues=())
 
 
-def play(world, history):
-    """Release each step. Yields the release time and the standing entries after each one that is valid."""
-    standing, records = {}, {}
-    for number, (action, *details) in enumerate(history):
-        world.now = at("2018-03-01 09:00") + timedelta(minutes=number)
-        threads = [t for t, entry in standing.items() if action != "resume" or entry.kind == "suspension"]
-        if action != "announce" and not threads:
-            continue
-        target = None if action == "announce" else threads[details[0] % len(threads)]
-        if action == "withdraw":
-            world.withdraw(records[target])
-            del standing[target]
-            yield world.now, dict(standing)
-            continue
-        if action == "announce":
-            entry = details[0]
-        elif action == "resume":
-            entry = Entry("resumption", standing[target].isin, details[2], moment=details[1], lifts=target)
-        else:
-            old = standing[target]
-            entry = replace(old, moment=details[2]) if old.moment else replace(old, day=details[1])
-        model, fields = _fields(entry)
-        is_valid = _is_valid(standing, entry, target if action == "correct" else "new")
-        try:
-            if action == "correct":
-                record = world.correct(records[target], **fields)
-            else:
-                record = world.announce(model, **fields, **({"lifts": records[target]} if target else {}))
-        except Refusal:
-            assert not is_valid
-            continue
-        assert is_valid
-        standing[record.thread], records[record.thread] = entry, record
-        yield world.now, dict(standing)
+def tables_of(entries):
+    rows = st.lists(entries, min_size=1, max_size=2)
+    return (rows | rows.map(lambda found: map(without_venues, found))).map(tuple).map(Import)
 
 
-def probes(standing):
-    """The moments at which something changes, and the second before each."""
-    edges = {entry.start() for entry in standing.values()} | {at("2018-07-02 12:00")}
-    edges |= {local(entry.day, hour) for entry in standing.values() if entry.day for hour in CLOSES.values()}
-    return sorted(edges | {edge - timedelta(seconds=1) for edge in edges})
+def corrections_on(days, picks=picks):
+    any_day, hours = st.sampled_from(days), st.sampled_from([15, 18, 21])
+    return weighted(
+        (2, st.builds(Correct, picks, day=any_day, moment=moments_on(days), hour=st.none() | hours)),
+        (1, st.builds(Correct, picks, day=any_day)),
+        (1, st.builds(Correct, picks, moment=moments_on(days), hour=hours)),
+        (1, st.builds(Correct, picks, venues=venues)),
+        (1, st.builds(Correct, picks, isin=st.sampled_from(ISINS[::-1]))),
+    )
+
+
+def lifts_of(kind, picks=picks):
+    hours_later = st.sampled_from([1, 3, 7, 24, 2, 50, 0])
+    return st.builds(Lift, st.just(kind), picks, hours_later, st.just(()) | venues, releasers)
+
+
+def histories_on(days, open_days, tables=2):
+    """A history is made of episodes, so that most lifts and corrections find an entry. `tables` weighs the imports."""
+    entries = entries_on(days, open_days)
+    by_two = st.sampled_from(["operator", "second"])
+    announced = {kind: st.builds(Announce, entries[kind], by_two) for kind in entries}
+    suspension = st.builds(Announce, entries["suspension"], releasers)
+    closure = st.builds(Announce, entries["closure"], releasers)
+    stock = entries["stock"].map(lambda entry: Import((entry,)))
+    imports = st.one_of(
+        tables_of(entries[kind]) for kind in ("suspension", "delisting", "listing", "evening")
+    )
+    latest, recent = st.just(0), st.integers(0, 1)
+    perhaps_amended = weighted(
+        (2, st.none()), (2, corrections_on(days, recent)), (1, st.builds(Withdraw, recent))
+    )
+
+    def episode(*steps):
+        return st.tuples(*steps, perhaps_amended)
+
+    episodes = weighted(
+        (3, episode(suspension)),
+        (3, episode(suspension, lifts_of("suspension", latest))),
+        (1, episode(closure)),
+        (2, episode(closure, lifts_of("closure", latest))),
+        (3, episode(announced["listing"])),
+        (2, episode(announced["delisting"])),
+        (1, episode(announced["evening"])),
+        (1, episode(announced["evening"], announced["evening-time"])),
+        (2, episode(announced["hours"])),
+        (1, episode(st.builds(Announce, entries["suspension"].map(without_venues), releasers))),
+        (1, episode(stock)),
+        (tables, episode(imports)),
+        (3, st.tuples(corrections_on(days) | st.builds(Withdraw, picks) | lifts_of("suspension"))),
+    )
+
+    def joined(beginning, rest):
+        return [step for step in (beginning, *itertools.chain(*rest)) if step]
+
+    found = st.builds(
+        joined, stock | st.none() | announced["listing"], st.lists(episodes, min_size=5, max_size=7)
+    )
+    # Tests afford few histories, so none is spent on one step over and over.
+    return found.filter(lambda history: len(set(history)) > 6)
+
+
+def histories(**options):
+    return st.one_of(histories_on(days, [on for on in days if on.weekday() < 5], **options) for days in WEEKS)
