@@ -56,20 +56,31 @@ def known_instrument(history: Sequence[Fact]) -> KnownInstrument | None:
     if name is None:
         return None
     isin = naming[0].key
-    values = {"name": name, "wkn": wkn_in(isin)}
+    return KnownInstrument(isin, **{"name": name, "wkn": wkn_in(isin)} | _stated(in_force))
+
+
+def _stated(in_force: Sequence[Fact]) -> dict[str, str]:
+    """A later statement outranks an earlier one, and a correction has the rank of its original.
+
+    What an upgrade carried over gives way to all that is released after it, corrections too.
+    """
+    values: dict[str, str] = {}
+    stated_by: dict[str, int] = {}
     for fact in in_force:
-        if fact.type == MASTER_DATA:
-            values |= fact.data
-    values.pop(CARRIED_OVER, None)
-    return KnownInstrument(isin, **values)
+        if fact.type != MASTER_DATA:
+            continue
+        for name, value in fact.data.items():
+            gives_way = CARRIED_OVER in fact.data and stated_by.get(name, 0) > fact.sequence
+            if name != CARRIED_OVER and not gives_way:
+                values[name] = value
+                stated_by[name] = fact.sequence
+    return values
 
 
 def asset_class_as_known(history: Sequence[Fact], sequence: int) -> str:
     """A class that an upgrade carried over was in use before it, too."""
     carried = [fact for fact in history if fact.data.get(CARRIED_OVER) and fact.sequence > sequence]
-    stated = (fact for fact in carried + standing(as_known_at(history, sequence)) if fact.type == MASTER_DATA)
-    classes = [fact.data["asset_class"] for fact in stated if "asset_class" in fact.data]
-    return classes[-1] if classes else ""
+    return _stated(carried + standing(as_known_at(history, sequence))).get("asset_class", "")
 
 
 def known_terms(history: Iterable[Fact]) -> dict[str, Any]:

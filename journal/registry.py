@@ -211,9 +211,9 @@ def typed(entry: Announcement) -> Any:
 
 
 @cache
-def _select_all(model: type[Announcement]) -> str:
+def _select_all(slug: str) -> str:
     """Built once, because every release reads its drafts."""
-    return model._default_manager.order_by().query.sql_with_params()[0]
+    return KINDS[slug].model._default_manager.order_by().query.sql_with_params()[0]
 
 
 def typed_in_bulk(entries: Iterable[tuple[str, int]]) -> dict[int, Any]:
@@ -225,7 +225,7 @@ def typed_in_bulk(entries: Iterable[tuple[str, int]]) -> dict[int, Any]:
     for slug in wanted.keys() & KINDS.keys():
         model = KINDS[slug].model
         for keys in batches(wanted[slug]):
-            query = f"{_select_all(model)} WHERE journal_announcement.id IN ({marks(keys)})"
+            query = f"{_select_all(slug)} WHERE journal_announcement.id IN ({marks(keys)})"
             found |= {entry.pk: entry for entry in model._default_manager.raw(query, keys)}
     return found
 

@@ -47,6 +47,9 @@ class AboutInstrument(Announcement):
             self.issuer = self.issuer or known.issuer
             own_name = known.name.removeprefix(f"{self.issuer} ") if self.is_under_issuer else known.full_name
             self.name = self.name or own_name
+            if self.issuer != known.issuer and self.name == known.full_name:
+                # The known issuer must not stay in front of it.
+                self.name = known.name
         super().clean()
         if not self.name and self.isin and self.exchange_id:
             raise ValidationError({"name": gettext("This ISIN is not known yet, so its name is needed.")})

@@ -89,9 +89,9 @@ _OPTIONAL: dict[str, Callable[[str], Any]] = {
 
 
 class InstrumentsReader(ListReader):
-    def __init__(self, exchange: Exchange, day: date) -> None:
+    def __init__(self, exchange: Exchange, day: date, is_day_chosen: bool) -> None:
         # On a day without an open edition the announcement day lies ahead, but the list applies at once.
-        super().__init__(exchange, min(day, day_of(timezone.now(), exchange.zone)))
+        super().__init__(exchange, min(day, day_of(timezone.now(), exchange.zone)), is_day_chosen)
         self.start = day_start(self.day, exchange.zone)
         self.start_text = to_iso(self.start, exchange.zone)
 
@@ -159,9 +159,12 @@ class InstrumentsReader(ListReader):
         is_known = known is not None and all(getattr(known, name) == value for name, value in stated.items())
         if events or (is_known and "band" not in item):
             return bool(events)
-        # A later list may bring an earlier value back. The same list again must not undo what has happened since.
+        # The same list again must not undo what has happened since. To bring an earlier value back, a list needs
+        # a day of its own. A band is dated anyway, and often returns.
+        is_dated = self.is_day_chosen or "band" in item
         for fact in reversed(history):
-            if fact.type == MASTER_DATA and fact.data == stated and (fact.retired_by or fact.day == self.day):
+            is_same_list = fact.retired_by or fact.day == self.day or not is_dated
+            if fact.type == MASTER_DATA and fact.data == stated and is_same_list:
                 said = (each.data["band"] for each in bands if each.sequence == fact.sequence)
                 if "band" not in item or item["band"] == next(said, None):
                     self._note_repeated(fact, outcome)
@@ -174,7 +177,8 @@ class InstrumentsReader(ListReader):
             outcome.note_replaced(fact.sequence)
         else:
             message = _(
-                "Announcement %(number)s said this on the same day, and a later one has changed it. It is left so."
+                "Announcement %(number)s said this, and a later one has changed it. It is left so. "
+                "To state it anew, give the list a later announcement day."
             )
             outcome.notes.append(message % {"number": fact.sequence})
 

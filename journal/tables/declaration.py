@@ -141,8 +141,10 @@ class Table(Generic[A]):
 class ListReader:
     """Reads the rows of one import of a `ListTable`."""
 
-    def __init__(self, exchange: Exchange, day: date) -> None:
-        self.exchange, self.day = exchange, day
+    def __init__(self, exchange: Exchange, day: date, is_day_chosen: bool) -> None:
+        self.exchange = exchange
+        self.day = day
+        self.is_day_chosen = is_day_chosen
 
     def item(self, row: Row) -> Item:
         """What the row states. Raises `Refusal`."""

@@ -115,7 +115,7 @@ class ListPlan(Plan):
     """Many rows make one announcement. Each row is checked as it is read, and nothing else can refuse a list."""
 
     def make(self, lines: list[DataLine], progress: Progress) -> list[Step]:
-        self.list = self.table.reader(self.reader.exchange, self.reader.day)
+        self.list = self.table.reader(self.reader.exchange, self.reader.day, self.options.day is not None)
         #: Each key's first line, and a hash of what that said.
         self.seen: dict[str, tuple[int, int]] = {}
         new: list[Item] = []

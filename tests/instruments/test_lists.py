@@ -84,3 +84,20 @@ def test_a_drafted_list_changes_no_master_data_and_is_released_by_the_same_file(
 )
 def test_a_faulty_row(xdus, row, cause):
     assert cause in xdus.load(LIST + row).errors[0].message
+
+
+def test_an_earlier_list_brings_its_values_back_only_under_a_later_day(xdus):
+    first, second = (f"ISIN;Name\n{SAP};{name}\n" for name in ("SAP AG", "SAP SE"))
+    xdus.load(first, "2018-05-11")
+    xdus.load(second, "2018-05-14")
+    for same_day in ("2018-05-11", None):
+        report = xdus.load(first, same_day)
+        assert (report.created, xdus.exchange.instruments.get().name) == (0, "SAP SE")
+        assert "a later one has changed it" in report.warnings[0].message
+    assert (xdus.load(first, "2018-05-15").created, xdus.exchange.instruments.get().name) == (1, "SAP AG")
+
+
+def test_a_corrected_issuer_takes_the_place_of_the_one_before(xdus):
+    xdus.load(f"ISIN;Name;Emittent\n{SAP};Inh.-Schuldv. Serie 1;Musterbank AG\n", venue="xontro")
+    corrected = xdus.correct(xdus.suspend(name="", venues=["xontro"]), issuer="Andere Bank AG")
+    assert corrected.summary.startswith("Andere Bank AG Inh.-Schuldv. Serie 1 (")

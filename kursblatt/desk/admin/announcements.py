@@ -208,12 +208,12 @@ class KindAdmin(DeskAdmin):
         )
         with timezone.override(exchange.zone if exchange else None):
             try:
-                response = self._changeform_view(request, object_id, form_url, extra_context)
+                response = self._changeform_view(request, object_id, form_url, extra_context)  # type: ignore[attr-defined]
             except Refusal as refusal:
                 messages.error(request, str(refusal))
                 return redirect(request.path)
             if original := getattr(response, "context_data", {}).get("original"):
-                response.context_data["may_draft"] = self.may(request, self.to_edit, original)  # type: ignore[attr-defined]
+                response.context_data["may_draft"] = self.may(request, self.to_edit, original)
             return response.render() if hasattr(response, "render") else response
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
