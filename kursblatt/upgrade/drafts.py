@@ -19,8 +19,8 @@ from instruments.models import (
     TermsUpdate,
 )
 from instruments.models.master import FACT_FIELDS
-from instruments.models.notices import attached_instruments
-from instruments.terms import published_terms
+from instruments.models.notices import InstrumentNotice, attached_instruments
+from instruments.terms import own_terms, published_terms
 from journal.actions.approve import content_digest
 from journal.actions.draft import save_draft
 from journal.actions.prepare import preview_each
@@ -41,8 +41,8 @@ def carry_over_drafts(exchange: Exchange, unpublished: Unpublished) -> list[str]
         *_keep_terms(exchange, unpublished),
         *_keep_issuers(exchange, unpublished),
     ]
-    _renew_approvals(exchange)
-    return lines
+    _repeat_published_terms(exchange, unpublished)
+    return [*lines, *_renew_approvals(exchange, unpublished)]
 
 
 def _waiting(model: Any, exchange: Exchange) -> Any:
@@ -110,14 +110,11 @@ def _keep_instruments(exchange: Exchange, unpublished: Unpublished) -> Iterator[
 
 
 def _keep_terms(exchange: Exchange, unpublished: Unpublished) -> Iterator[str]:
-    for update in _waiting(TermsUpdate, exchange):
-        if update.isin not in unpublished.terms and (line := published_terms(update)):
-            line.announcement = update
-            line.save()
     for isin, terms in unpublished.terms.items():
-        # Where an update waits, the edit belongs to it, and a new issue must not publish it in passing.
         drafts = list(_waiting(TermsUpdate, exchange).filter(isin=isin))
-        drafts = drafts or list(_waiting(NewIssue, exchange).filter(isin=isin) if terms else ())
+        # Where an update of a public bond waits, the edit belongs to it, and an increase must not publish it.
+        if terms and (isin in unpublished.instruments or not drafts):
+            drafts += _waiting(NewIssue, exchange).filter(isin=isin)
         for draft in drafts if terms else ():
             TermsLine.objects.create(announcement=draft, **terms)
         if drafts:
@@ -133,24 +130,56 @@ def _keep_terms(exchange: Exchange, unpublished: Unpublished) -> Iterator[str]:
         yield f"new draft {number} holds the unpublished terms of {isin}. Notices and proposals use them once it is released."
 
 
+def _repeat_published_terms(exchange: Exchange, unpublished: Unpublished) -> None:
+    """Without terms of its own, an update or the correction of a new issue would take the public ones away."""
+    with_terms = TermsLine.objects.values("announcement")
+    corrections = _waiting(NewIssue, exchange).exclude(replaces=None)
+    updates = [draft for draft in _waiting(TermsUpdate, exchange) if draft.isin not in unpublished.terms]
+    for draft in (*updates, *corrections.exclude(pk__in=with_terms)):
+        if line := published_terms(draft):
+            line.announcement = draft
+            line.save()
+
+
 def _keep_issuers(exchange: Exchange, unpublished: Unpublished) -> Iterator[str]:
     """The seats of public issuers go together. An issuer that is not public gets a draft of its own."""
     public = set(exchange.issuer_set.values_list("name", flat=True))
-    groups = [[name] for name in unpublished.issuers if name not in public]
+    # Where the name is all there is, the draft of its instrument holds it already.
+    named = {known.issuer for known in unpublished.instruments.values()}
+    groups = [
+        [name]
+        for name, facts in unpublished.issuers.items()
+        if name not in public and (name not in named or any(facts.values()))
+    ]
     groups += batches((name for name in unpublished.issuers if name in public), 50)
     for names in groups:
         lines: list[Line] = [IssuerLine(name=name, **unpublished.issuers[name]) for name in names]
         authors = sorted({person for name in names for person in _editors(exchange, "issuer", name)})
         number = _new_draft(InstrumentList(exchange=exchange), lines, authors)
-        yield f"new draft {number} holds what is not public of {len(names)} issuer(s)."
+        if names[0] in public:
+            yield f"new draft {number} holds the seat of {len(names)} public issuer(s), which is not public yet."
+        else:
+            yield f"new draft {number} holds the issuer “{names[0]}”, which is not public yet."
 
 
-def _renew_approvals(exchange: Exchange) -> None:
+def _has_lost_terms(entry: Announcement, unpublished: Unpublished) -> bool:
+    """Whether its approver read edited terms in it, which now wait in another draft."""
+    return isinstance(entry, InstrumentNotice) and entry.isin in unpublished.terms and not own_terms(entry)
+
+
+def _renew_approvals(exchange: Exchange, unpublished: Unpublished) -> Iterator[str]:
     """An approval for a set time names a digest, which is now worked out otherwise."""
     for entry in read_afresh(list(_waiting(Announcement, exchange).filter(stage=Stage.SCHEDULED))):
+        stored = Announcement.objects.filter(pk=entry.pk)
+        if _has_lost_terms(entry, unpublished):
+            stored.update(stage=Stage.SUBMITTED, approver="", approved_wording="")
+            cause = "it was approved with terms that are not public, and no longer prints them"
+            UPGRADE.log("submit", exchange, cause, entry)
+            yield f"draft {entry.pk} must be approved again: {cause}."
+            continue
         entry.stage = Stage.SUBMITTED
         (outcome,) = preview_each([entry])
-        codes = set() if isinstance(outcome, Refusal) else {caution.code for caution in outcome.cautions}
-        Announcement.objects.filter(pk=entry.pk).update(
-            approved_wording=content_digest(entry), confirmed_warnings=sorted(codes)
-        )
+        keys = set() if isinstance(outcome, Refusal) else {caution.key for caution in outcome.cautions}
+        stored.update(approved_wording=content_digest(entry), confirmed_warnings=sorted(keys))
+        if isinstance(outcome, Refusal):
+            yield f"draft {entry.pk} is approved for a set time, but as things stand it would be refused: {outcome}"

@@ -82,7 +82,8 @@ def _sort_instruments(
             unpublished.instruments[row.isin] = stored
         # The latest terms counted, even those of a correction of an older record.
         in_force = [fact.data for fact in history if fact.type == TERMS and fact.retired_by is None]
-        published = in_force[-1] if in_force else {}
+        # Those of an instrument that no announcement has named wait in a draft, as it does.
+        published = in_force[-1] if in_force and known else {}
         if published != known_terms(history):
             statements.append((TERMS, row.isin, published))
         edited = _values(getattr(row, "terms", None))
