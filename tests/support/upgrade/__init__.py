@@ -1,0 +1,1 @@
+"""Programs for the test of an upgrade. Each runs as a process, with the code that PYTHONPATH names."""
