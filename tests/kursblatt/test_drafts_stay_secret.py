@@ -27,12 +27,13 @@ from journal.actions.approve import approve, fingerprint, reject, release_due, s
 from journal.actions.correct import draft_correction, draft_withdrawal
 from journal.actors import OPERATOR
 from journal.models import Stage
+from kursblatt.jobs.running import work_off
 from kursblatt.mail.models import Recipient
 from kursblatt.views_sql import VIEWS
 from tests.support.histories import ISINS, WEEKS, histories
 from tests.support.plain_model import local
 from tests.support.player import ANNOUNCED_ON, Player, undone
-from tests.support.world import BOTH, at, content, made_up_isin, pdf_pages, sql, work_off
+from tests.support.world import BOTH, at, content, made_up_isin, pdf_pages, sql
 
 #: The histories are about the first. The second is a bond with public terms, and the last is named by drafts first.
 BOND, NEWCOMER = made_up_isin(3), made_up_isin(4)
@@ -152,8 +153,8 @@ def test_no_text_of_a_draft_appears_anywhere_public(xdus, history, first_stage, 
         player.play_all(history[drafted_after:])
         release_what_reads_master_data(xdus)
         xdus.now = local(DAY, 23)
-        edition = xdus.close(DAY)
-        work_off()
+        edition = xdus.publish(DAY)
+        work_off("mail")
         for channel, text in public_texts(xdus, edition).items():
             assert SECRET.findall(text) == [], channel
             # What is released does show there, so the channel was really read.
