@@ -67,11 +67,10 @@ def _ends_a_listing_before(delisting: Fact, listing: Fact) -> bool:
         return False
     if listing.retired_by and listing.retired_by < delisting.sequence:
         return False
-    if delisting.retired_by is None:
-        return True
-    # One that is gone still counts if the two were announced as belonging together.
-    were_a_pair = delisting.sequence < listing.thread or moment_of(delisting) == moment_of(listing)
-    return were_a_pair and delisting.retired_by > listing.thread
+    if delisting.retired_by and delisting.retired_by < listing.thread:
+        return False
+    # A delisting that is entered afterwards does not undo a first listing, unless the two meet at midnight.
+    return delisting.thread <= listing.thread or moment_of(delisting) == moment_of(listing)
 
 
 def first_listings(facts: Sequence[Fact]) -> list[Fact]:

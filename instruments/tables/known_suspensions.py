@@ -56,8 +56,17 @@ class SuspensionComparison(Comparison):
         for venue in entry.venues:
             if venue not in left and (halt := self._to_resume(entry, same[venue], books[venue], outcome)):
                 to_resume[halt.sequence].append(halt)
+        resumed = {
+            (fact.data["suspension"], _minute(moment_of(fact)))
+            for facts in books.values()
+            for fact in facts
+            if fact.type == timeline.RESUMPTION
+        }
         for halts in to_resume.values():
-            self._resume(entry, halts, outcome)
+            if not names_venues and (halts[0].thread, _minute(entry.resumes_at)) in resumed:
+                self.note_further_venues([halt.data["venue"] for halt in halts], outcome)
+            else:
+                self._resume(entry, halts, outcome)
         drafts = self.known[entry.isin, start]
         left = self._not_drafted(entry, drafts, left, outcome)
         if self.add_rest(entry, left, bool(drafts) or any(same.values()), names_venues, outcome):

@@ -131,11 +131,7 @@ class Comparison:
         if not left:
             return False
         if is_known and not names_venues:
-            message = _(
-                "This row is known, but not for %(venues)s. It names no venue, so nothing is added. "
-                "Name the venue if it is to apply there too."
-            )
-            outcome.notes.append(message % {"venues": ", ".join(entry.exchange.venue_names(left))})
+            self.note_further_venues(left, outcome)
             return False
         if left != entry.venue_codes:
             entry.venues = left
@@ -144,3 +140,10 @@ class Comparison:
                 return False
         outcome.new.append(entry)
         return True
+
+    def note_further_venues(self, venues: list[str], outcome: Outcome) -> None:
+        message = _(
+            "This row is known, but not for %(venues)s. It names no venue, so nothing is added. "
+            "Name the venue if it is to apply there too."
+        )
+        outcome.notes.append(message % {"venues": ", ".join(self.journal.exchange.venue_names(venues))})

@@ -73,8 +73,8 @@ def is_relisting(listing, book):
     def goes_with_it(delisting):
         if delisting.number > (listing.replaced_by or delisting.number):
             return False
-        were_announced_as_pair = delisting.number < listing.thread or delisting.start == listing.start
-        return delisting.stands or (were_announced_as_pair and delisting.replaced_by > listing.thread)
+        were_announced_as_pair = delisting.thread < listing.thread or delisting.start == listing.start
+        return were_announced_as_pair and (delisting.stands or delisting.replaced_by > listing.thread)
 
     delistings = [each for each in book if each.entry.kind == "delisting" and each.start <= listing.start]
     return traded_before and any(map(goes_with_it, delistings))
