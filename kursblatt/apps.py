@@ -6,7 +6,7 @@ class KursblattConfig(AppConfig):
     name = "kursblatt"
 
     def ready(self) -> None:
-        import kursblatt.converters  # noqa: F401
+        import kursblatt.common.converters  # noqa: F401
         from kursblatt import views_sql
 
         # The signals are sent once for each app that has models; this one has none.

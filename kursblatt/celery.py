@@ -8,7 +8,7 @@ from typing import Any
 from celery import Celery, bootsteps, signals
 from django.conf import settings
 
-from kursblatt import environment
+from kursblatt.common import environment
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "kursblatt.settings")
 

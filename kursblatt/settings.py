@@ -11,7 +11,7 @@ import django_stubs_ext
 from django.core.exceptions import ImproperlyConfigured
 from django.utils.functional import lazy
 
-from kursblatt import environment as env
+from kursblatt.common import environment as env
 
 django_stubs_ext.monkeypatch()
 
@@ -37,13 +37,14 @@ CSRF_TRUSTED_ORIGINS = [KURSBLATT_URL] if KURSBLATT_URL else []
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = True
 SECURE_HSTS_SECONDS = env.number("KURSBLATT_HSTS_SECONDS", 365 * 24 * 60 * 60)
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
-# The check asks for SECURE_SSL_REDIRECT. `kursblatt.security.https_only` redirects in its place.
+# The check asks for SECURE_SSL_REDIRECT. `kursblatt.common.security.https_only` redirects in its place.
 SILENCED_SYSTEM_CHECKS = ["security.W008"]
 
 INSTALLED_APPS = [
     "kursblatt",
     "kursblatt.desk.apps.DeskConfig",
     "kursblatt.api",
+    "kursblatt.common",
     "kursblatt.editions",
     "kursblatt.imports",
     "kursblatt.jobs",
@@ -71,10 +72,10 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
 ]
 MIDDLEWARE = [
-    "kursblatt.security.https_only",
+    "kursblatt.common.security.https_only",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "kursblatt.security.content_security_policy",
+    "kursblatt.common.security.content_security_policy",
     "django.middleware.http.ConditionalGetMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
@@ -180,7 +181,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PARSER_CLASSES": ["rest_framework.parsers.JSONParser"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_SCHEMA_CLASS": "kursblatt.api.schema.Schema",
-    "EXCEPTION_HANDLER": "kursblatt.api.problems.handle",
+    "EXCEPTION_HANDLER": "kursblatt.api.errors.handle",
     "UNAUTHENTICATED_USER": None,
 }
 SPECTACULAR_SETTINGS = {

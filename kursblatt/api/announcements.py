@@ -14,12 +14,12 @@ from rest_framework.response import Response
 from journal.models import Record
 from kursblatt.api import parameters
 from kursblatt.api.base import ExchangeView, Pages
-from kursblatt.api.entries import entry_serializer
-from kursblatt.api.keys import find_key, sendable_kinds
-from kursblatt.api.models import ApiKey
-from kursblatt.api.problems import Problem
-from kursblatt.api.receive_entry import receive_entries
-from kursblatt.filters import RecordFilter
+from kursblatt.common.problems import Problem
+from kursblatt.intake.entries import entry_serializer
+from kursblatt.intake.keys import find_key, sendable_kinds
+from kursblatt.intake.models import ApiKey
+from kursblatt.intake.receive_entries import receive_entries
+from kursblatt.search.filters import RecordFilter
 
 
 class AnnouncementSerializer(serializers.Serializer[Record]):

@@ -17,7 +17,8 @@ from rest_framework.utils.urls import replace_query_param
 from journal.errors import Refusal
 from journal.models import Exchange, Venue
 from kursblatt.api import parameters
-from kursblatt.api.problems import Problem
+from kursblatt.common.iso_dates import iso_moment
+from kursblatt.common.problems import Problem
 
 
 def find_exchange(code: str) -> Exchange:
@@ -91,4 +92,4 @@ class ExchangeView(GenericAPIView[Any]):
             raise Problem(404, str(refusal)) from refusal
 
     def moment(self, name: str) -> Any:
-        return parameters.optional(self.request.query_params, name, parameters.iso_moment, self.exchange.zone)
+        return parameters.optional(self.request.query_params, name, iso_moment, self.exchange.zone)

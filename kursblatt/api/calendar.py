@@ -16,6 +16,7 @@ from journal.clock import day_start
 from journal.securities import read_isin
 from kursblatt.api import parameters
 from kursblatt.api.base import ExchangeView
+from kursblatt.common.iso_dates import iso_day, iso_moment
 
 
 class SessionSerializer(serializers.Serializer[Any]):
@@ -47,7 +48,7 @@ class DayView(ExchangeView):
 
     @extend_schema(operation_id="day", tags=["calendar"], responses=DaySerializer)
     def get(self, request: Request, date: str, **_path: str) -> Response:
-        venue, day = self.venue.code, parameters.read("date", date, parameters.iso_day)
+        venue, day = self.venue.code, parameters.read("date", date, iso_day)
         calendar, isin = (
             load_calendar(self.exchange),
             parameters.optional(request.query_params, "isin", read_isin),
@@ -83,9 +84,7 @@ class SettlementView(ExchangeView):
     @extend_schema(operation_id="settlement", tags=["calendar"], responses=SettlementSerializer)
     def get(self, request: Request, **_path: str) -> Response:
         venue, calendar = self.venue.code, load_calendar(self.exchange)
-        traded_at = parameters.required(
-            request.query_params, "traded_at", parameters.iso_moment, calendar.zone
-        )
+        traded_at = parameters.required(request.query_params, "traded_at", iso_moment, calendar.zone)
         day = settlement.trade_date(calendar, venue, traded_at)
         settles_on = settlement.settles_on(calendar, venue, day)
         provisional = calendar.is_provisional(day) or calendar.is_provisional(settles_on)

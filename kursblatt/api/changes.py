@@ -1,6 +1,6 @@
 """The journal in order: by the page, and as it grows."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.http import HttpResponse
 from drf_spectacular.types import OpenApiTypes
@@ -10,24 +10,15 @@ from rest_framework.request import Request
 from rest_framework.utils.urls import replace_query_param
 
 from instruments.status import head_sequence
-from journal.models import Exchange
+from kursblatt.answers.changes import FOLLOW, Follow, changes_after
+from kursblatt.answers.status import encode
 from kursblatt.api import parameters
 from kursblatt.api.base import ExchangeView
-from kursblatt.api.encoding import changes_after, encode
 from kursblatt.api.status import PeriodSerializer
-
-#: Under this key of the WSGI environment a view asks the server to go on with a stream.
-FOLLOW = "kursblatt.follow"
 
 AFTER = OpenApiParameter(
     "after", OpenApiTypes.INT, description="The last sequence that you have. Default: 0."
 )
-
-
-class Follow(NamedTuple):
-    exchange: Exchange
-    after: int
-    head: int
 
 
 class TimelineSerializer(serializers.Serializer[Any]):

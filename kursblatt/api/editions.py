@@ -12,7 +12,8 @@ from rest_framework.request import Request
 
 from kursblatt.api import parameters
 from kursblatt.api.base import ExchangeView, Pages
-from kursblatt.api.problems import Problem
+from kursblatt.common.iso_dates import iso_day
+from kursblatt.common.problems import Problem
 from kursblatt.editions.models import Edition
 
 
@@ -66,7 +67,7 @@ class EditionList(ExchangeView, ListAPIView[Edition]):
     filterset_class = EditionFilter
     pagination_class = Pages
     order = "-date"
-    read_cursor = staticmethod(parameters.iso_day)
+    read_cursor = staticmethod(iso_day)
 
     def get_queryset(self) -> QuerySet[Edition]:
         return self.exchange.editions.defer("document") if hasattr(self, "exchange") else self.queryset
@@ -76,7 +77,7 @@ class EditionDetail(ExchangeView):
     @extend_schema(operation_id="edition", tags=["editions"], responses=DocumentSerializer)
     def get(self, request: Request, date: str, **_path: str) -> HttpResponse:
         """The edition's frozen JSON, byte for byte."""
-        day = parameters.read("date", date, parameters.iso_day)
+        day = parameters.read("date", date, iso_day)
         if edition := self.exchange.editions.filter(date=day).first():
             return HttpResponse(edition.file("json"), content_type="application/json")
         raise Problem(404, f"There is no edition of {day}.")

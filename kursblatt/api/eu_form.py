@@ -16,8 +16,8 @@ from instruments.eu_form import ACTIONS, Row, reportable, rows_of
 from journal.models import Record
 from kursblatt.api import parameters
 from kursblatt.api.base import ExchangeView, Pages
-from kursblatt.exports import csv_response, latest_first
-from kursblatt.filters import RecordFilter
+from kursblatt.common.csv_export import csv_response, latest_first
+from kursblatt.search.filters import RecordFilter
 
 
 class EuRowSerializer(serializers.Serializer[Any]):

@@ -14,13 +14,13 @@ from rest_framework.response import Response
 from instruments.models import Instrument
 from instruments.status import status_of
 from journal.securities import AssetClass, read_isin
+from kursblatt.answers.status import status_json
 from kursblatt.api import parameters
 from kursblatt.api.base import ExchangeView, Pages
-from kursblatt.api.encoding import status_json
-from kursblatt.api.entries import TermsSerializer
-from kursblatt.api.problems import Problem
 from kursblatt.api.status import StatusSerializer
-from kursblatt.filters import IsinsFilter
+from kursblatt.common.problems import Problem
+from kursblatt.intake.entries import TermsSerializer
+from kursblatt.search.filters import IsinsFilter
 
 
 class InstrumentSerializer(serializers.Serializer[Instrument]):

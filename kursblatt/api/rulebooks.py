@@ -14,7 +14,8 @@ from rest_framework.response import Response
 from journal.view import JournalView
 from kursblatt.api import parameters
 from kursblatt.api.base import ExchangeView
-from kursblatt.api.problems import Problem
+from kursblatt.common.iso_dates import iso_day
+from kursblatt.common.problems import Problem
 from rulebooks.text.amending import Change, changes_between
 from rulebooks.text.showing import change_html, change_json
 from rulebooks.versions import History, published_rulebooks
@@ -70,9 +71,7 @@ class RulebookView(ExchangeView):
         return history
 
     def day(self, name: str) -> date:
-        return (
-            parameters.optional(self.request.query_params, name, parameters.iso_day) or timezone.localdate()
-        )
+        return parameters.optional(self.request.query_params, name, iso_day) or timezone.localdate()
 
 
 class RulebookList(ExchangeView):
@@ -123,7 +122,7 @@ class RulebookChanges(RulebookView):
         responses=inline_serializer("RulebookChanges", {"changes": RedlineSerializer(many=True)}),
     )
     def get(self, request: Request, **_path: str) -> Response:
-        history, first = self.history(), parameters.required(request.query_params, "from", parameters.iso_day)
+        history, first = self.history(), parameters.required(request.query_params, "from", iso_day)
         changes = changes_between(history.text_on(first), history.text_on(self.day("to")))
         redlines = [_redline(change) for change in changes if not change.provision.is_part]
         return Response({"changes": RedlineSerializer(redlines, many=True).data})

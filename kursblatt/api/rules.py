@@ -17,7 +17,8 @@ from journal.errors import Refusal
 from journal.securities import read_isin
 from kursblatt.api import parameters
 from kursblatt.api.base import ExchangeView
-from kursblatt.api.problems import Problem
+from kursblatt.common.iso_dates import iso_day
+from kursblatt.common.problems import Problem
 from rulebooks.loading import load_rules
 from rulebooks.rules.ticks import MissingFact, Security, tick_for
 
@@ -50,7 +51,7 @@ class RulesView(ExchangeView):
             for name, dated in load_rules(self.venue).all(at).items()
         ]
         for name, data in load_calendar(self.exchange).rules_on(self.venue.code, day_of(at, zone)):
-            start = data["valid_from"] and day_start(parameters.iso_day(data["valid_from"]), zone)
+            start = data["valid_from"] and day_start(iso_day(data["valid_from"]), zone)
             values = {
                 key: value
                 for key, value in data.items()

@@ -5,7 +5,7 @@ from typing import Any
 from drf_spectacular.openapi import AutoSchema
 from rest_framework import serializers
 
-from kursblatt.api.problems import CONTENT_TYPE
+from kursblatt.common.problems import CONTENT_TYPE
 
 
 class ProblemSerializer(serializers.Serializer[Any]):

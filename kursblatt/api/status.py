@@ -19,10 +19,10 @@ from instruments.timeline import STATUSES
 from journal import chain
 from journal.clock import day_of
 from journal.securities import read_isin
+from kursblatt.answers.status import encode, period_json, status_etag, status_json
 from kursblatt.api import parameters
 from kursblatt.api.base import ExchangeView
-from kursblatt.api.encoding import encode, period_json, status_etag, status_json
-from kursblatt.api.problems import Problem
+from kursblatt.common.problems import Problem
 
 
 class StatusSerializer(serializers.Serializer[Any]):

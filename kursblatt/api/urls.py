@@ -6,9 +6,9 @@ from kursblatt.api import (
     calendar,
     changes,
     editions,
+    errors,
     eu_form,
     instruments,
-    problems,
     rulebooks,
     rules,
     status,
@@ -47,5 +47,5 @@ urlpatterns = [
         SpectacularSwaggerSplitView.as_view(url_name="api:schema", template_name="site/api.html"),
         name="docs",
     ),
-    re_path("", problems.no_such_route),
+    re_path("", errors.no_such_route),
 ]

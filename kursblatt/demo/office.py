@@ -14,7 +14,7 @@ from journal.models import Exchange
 from kursblatt.demo.stage import BOTH, Stage, Story
 from kursblatt.demo.trading import COMPANIES
 from kursblatt.mail.models import Recipient
-from kursblatt.site.models import Appearance
+from kursblatt.setup.appearance import Appearance
 
 COLOUR = "#17365d"
 

@@ -10,10 +10,9 @@ from journal import chain
 from kursblatt.editions.models import Annex, Edition, Rendition
 from kursblatt.editions.pdf import to_pdf
 from kursblatt.editions.seal import seal
+from kursblatt.editions.signals import edition_rendered
 from kursblatt.editions.volumes import split_off
 from kursblatt.jobs.running import settle
-from kursblatt.mail.models import Recipient
-from kursblatt.mail.owing import owe_mail
 
 
 def edition_html(document: dict[str, Any], stamp: str = "") -> str:
@@ -53,8 +52,7 @@ def render_edition(edition: Edition) -> None:
         )[1]:
             for number, annex_file in files.items():
                 Annex.objects.create(edition=edition, number=number, **annex_file)
-            title = f"{edition.exchange.bulletin_title} {edition}"
-            owe_mail(edition.exchange, Recipient.List.MEMBERS, title, edition=edition)
+            edition_rendered.send(Edition, edition=edition)
         settle("render-edition", edition.pk)
 
 

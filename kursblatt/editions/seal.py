@@ -21,7 +21,7 @@ from django.utils import timezone
 
 from journal import chain
 from journal.errors import Refusal
-from kursblatt import environment
+from kursblatt.common import environment
 from kursblatt.editions.models import Certificate
 
 SELF_ISSUED_FOR = timedelta(days=30 * 365)

@@ -1,11 +1,17 @@
+from celery import shared_task
 from django.utils import timezone
 
-from kursblatt.celery import app
 from kursblatt.editions import close_edition
+from kursblatt.editions.printouts import render_notice_job
+from kursblatt.editions.render_edition import render_edition_job
+from kursblatt.jobs.running import register_job
 from kursblatt.jobs.tasks import sweep
 
+register_job("render-edition", "render", render_edition_job)
+register_job("render-notice", "render", render_notice_job)
 
-@app.task
+
+@shared_task
 def close_due_editions() -> None:
     if close_edition.close_due_editions(timezone.now()):
         sweep.delay()

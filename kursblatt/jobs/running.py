@@ -4,13 +4,14 @@ import logging
 import time
 from collections.abc import Callable, Iterable
 from datetime import timedelta
+from functools import cache
 from typing import NamedTuple
 
 from django.conf import settings
 from django.db import close_old_connections, connection
 from django.db.models import QuerySet
 from django.utils import timezone
-from django.utils.module_loading import import_string
+from django.utils.module_loading import autodiscover_modules
 
 from journal.bulk import insert_rows
 from journal.models import Exchange
@@ -19,23 +20,28 @@ from kursblatt.jobs.models import Job
 logger = logging.getLogger(__name__)
 
 
-class Task(NamedTuple):
+class JobType(NamedTuple):
     #: A worker does one job of each lane at a time, so that a long render holds up no mail.
     lane: str
-    #: The function that takes the job's subject.
-    handler: str
+    #: Takes the job's subject.
+    handler: Callable[[int], None]
 
 
-TASKS = {
-    "render-edition": Task("render", "kursblatt.editions.render_edition.render_edition_job"),
-    "render-notice": Task("render", "kursblatt.editions.printouts.render_notice_job"),
-    "import": Task("import", "kursblatt.imports.uploads.import_job"),
-    "finish-batch": Task("import", "journal.actions.run_batch.finish_batch_job"),
-    "mail": Task("mail", "kursblatt.mail.sending.send_job"),
-}
+_JOB_TYPES: dict[str, JobType] = {}
 FIRST_RETRY_SECONDS, LONGEST_RETRY_SECONDS = 5, 300
 #: After this long a worker's process takes no further job of a lane, so that it can be renewed.
 SHIFT_SECONDS = 30
+
+
+def register_job(task: str, lane: str, handler: Callable[[int], None]) -> None:
+    """An app calls this in its module `tasks`."""
+    _JOB_TYPES[task] = JobType(lane, handler)
+
+
+@cache
+def job_types() -> dict[str, JobType]:
+    autodiscover_modules("tasks")
+    return _JOB_TYPES
 
 
 def owe(
@@ -64,11 +70,16 @@ def due_jobs() -> QuerySet[Job]:
 
 
 def due_lanes() -> set[str]:
-    return {TASKS[task].lane for task in due_jobs().order_by().values_list("task", flat=True).distinct()}
+    return {
+        job_types()[task].lane for task in due_jobs().order_by().values_list("task", flat=True).distinct()
+    }
 
 
 def work_off(lane: str) -> None:
-    due, end = [name for name, task in TASKS.items() if task.lane == lane], time.monotonic() + SHIFT_SECONDS
+    due, end = (
+        [name for name, task in job_types().items() if task.lane == lane],
+        time.monotonic() + SHIFT_SECONDS,
+    )
     while time.monotonic() < end and (job := due_jobs().filter(task__in=due).first()):
         run_job(job.pk)
 
@@ -84,7 +95,7 @@ def run_job(job_id: int) -> None:
         attempts=job.attempts + 1, due_at=timezone.now() + lease
     ):
         return
-    handler: Callable[[int], None] = import_string(TASKS[job.task].handler)
+    handler = job_types()[job.task].handler
     try:
         handler(job.subject)
     except Exception as error:

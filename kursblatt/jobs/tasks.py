@@ -5,14 +5,17 @@ import os
 import tempfile
 from pathlib import Path
 
+from celery import shared_task
 from django.utils import timezone
 
 from journal.actions.approve import release_due
-from journal.actions.run_batch import discard_abandoned_batches, silent_batches
-from kursblatt.celery import app
+from journal.actions.run_batch import discard_abandoned_batches, finish_batch_job, silent_batches
 from kursblatt.jobs import running
+from kursblatt.jobs.running import register_job
 
 logger = logging.getLogger(__name__)
+
+register_job("finish-batch", "import", finish_batch_job)
 
 
 def _take_over_batches() -> None:
@@ -21,7 +24,7 @@ def _take_over_batches() -> None:
     discard_abandoned_batches()
 
 
-@app.task
+@shared_task
 def sweep() -> None:
     """A part that fails stops no other: the supervisor's mail must go whatever becomes of a scheduled draft."""
     for part in (lambda: release_due(timezone.now()), _take_over_batches):
@@ -33,7 +36,7 @@ def sweep() -> None:
         work_off.apply_async([lane], expires=60)
 
 
-@app.task
+@shared_task
 def work_off(lane: str) -> None:
     """Returns at once if another process of this worker has the lane. The system frees a killed one's lock."""
     path = Path(tempfile.gettempdir()) / f"kursblatt-{os.getuid()}-{os.getppid()}-{lane}.lock"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from django.core.mail import EmailMessage
 from django.core.mail.backends.base import BaseEmailBackend
 
-from kursblatt import environment
+from kursblatt.common import environment
 
 
 class FolderBackend(BaseEmailBackend):

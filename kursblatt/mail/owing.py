@@ -27,7 +27,3 @@ def owe_mails(
         ]
     insert_instances(Delivery, deliveries)
     owe_new(exchange, "mail", [delivery.pk for delivery in deliveries])
-
-
-def owe_mail(exchange: Exchange, to: Recipient.List, subject: str, **about: Any) -> None:
-    owe_mails(exchange, addresses_on(exchange, to), [(subject, about)])

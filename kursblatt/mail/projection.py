@@ -1,15 +1,22 @@
-"""§ 25 BörsG: the supervisory authority and BaFin are told without delay."""
+"""Who is told of what: the supervisor of each suspension, lifting and removal, and members of each edition."""
 
 from collections.abc import Sequence
+from typing import Any
+
+from django.dispatch import receiver
 
 from instruments.eu_form import EFFECT_TYPES
 from journal.projections import Change, Projection, Renumber, register
+from kursblatt.editions.models import Edition
+from kursblatt.editions.signals import edition_rendered
 from kursblatt.mail.models import Recipient
 from kursblatt.mail.owing import addresses_on, owe_mails
 
 
 @register
 class Supervision(Projection):
+    """§ 25 BörsG: the supervisory authority and BaFin are told without delay."""
+
     def write(self, changes: Sequence[Change], renumber: Renumber) -> None:
         mails = []
         for change in changes:
@@ -20,3 +27,10 @@ class Supervision(Projection):
         if mails:
             exchange = changes[0].exchange
             owe_mails(exchange, addresses_on(exchange, Recipient.List.SUPERVISION), mails)
+
+
+@receiver(edition_rendered)
+def mail_edition_to_members(edition: Edition, **_signal: Any) -> None:
+    exchange = edition.exchange
+    addresses = addresses_on(exchange, Recipient.List.MEMBERS)
+    owe_mails(exchange, addresses, [(f"{exchange.bulletin_title} {edition}", {"edition": edition})])

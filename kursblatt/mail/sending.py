@@ -13,8 +13,8 @@ from instruments import timeline
 from instruments.eu_form import Row, rows_of
 from journal import german
 from journal.models import Effect, Record
+from kursblatt.common.csv_export import csv_chunks
 from kursblatt.editions.models import Edition
-from kursblatt.exports import csv_chunks
 from kursblatt.mail.models import Delivery
 
 #: A larger PDF is linked, because mail systems refuse it.

@@ -2,20 +2,15 @@
 
 import argparse
 from datetime import date
-from pathlib import Path
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
-from django.db import connection
-from django.db.migrations.executor import MigrationExecutor
-from django.db.migrations.recorder import MigrationRecorder
 from django.utils import translation
 
-from instruments.models import PendingUpgrade
 from journal.errors import Refusal
 from journal.models import Exchange
 from journal.tables.values import read_full_date
-from kursblatt import environment
+from kursblatt.operation.database import check_database
 
 
 def day_argument(text: str) -> date:
@@ -36,35 +31,6 @@ def find_exchange(code: str | None) -> Exchange:
         cause = f"Unknown exchange “{code}”." if code else "There are several exchanges."
         raise Refusal(f"{cause} Choose one with --exchange: {', '.join(known)}.")
     return known[code.lower()]
-
-
-def _sqlite_file() -> Path | None:
-    name = connection.settings_dict["NAME"]
-    return Path(name) if connection.vendor == "sqlite" and name != ":memory:" else None
-
-
-def prepare_database() -> None:
-    """SQLite would make its file readable by everyone."""
-    if (path := _sqlite_file()) and not path.exists():
-        environment.make_home()
-        path.touch(0o600)
-
-
-def check_database_exists() -> None:
-    if (path := _sqlite_file()) and not path.exists():
-        raise Refusal(f"There is no database at {path}. Run `kursblatt init` first, or set KURSBLATT_HOME.")
-
-
-def has_all_migrations() -> bool:
-    executor = MigrationExecutor(connection)
-    return not executor.migration_plan(executor.loader.graph.leaf_nodes())
-
-
-def check_database() -> None:
-    check_database_exists()
-    if not has_all_migrations() or PendingUpgrade.objects.exists():
-        fix = "migrate" if MigrationRecorder(connection).applied_migrations() else "init"
-        raise Refusal(f"The database is not ready for this release. Run `kursblatt {fix}` first.")
 
 
 class KursblattCommand(BaseCommand):

@@ -6,7 +6,7 @@ from django.views.decorators.cache import never_cache
 
 from journal.errors import Refusal
 from journal.models import Exchange
-from kursblatt.management.base import check_database
+from kursblatt.operation.database import check_database
 
 _migrated: list[bool] = []
 

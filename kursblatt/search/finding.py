@@ -11,7 +11,7 @@ from instruments.models import Instrument, Issuer
 from journal.errors import Refusal
 from journal.models import Exchange, Record
 from journal.securities import read_isin
-from kursblatt.filters import about
+from kursblatt.search.filters import about
 from kursblatt.search.indexes import DOCUMENTS, INSTRUMENTS, ISSUERS, words_in
 from kursblatt.search.projection import number_word
 

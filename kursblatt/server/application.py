@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from kursblatt.api.changes import FOLLOW
-from kursblatt.api.problems import Problem
+from kursblatt.answers.changes import FOLLOW
+from kursblatt.common.problems import Problem
 from kursblatt.server import limits
 from kursblatt.server.bridge import Bridge
 from kursblatt.server.call import Call

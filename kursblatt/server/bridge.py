@@ -15,7 +15,7 @@ from typing import IO, Any
 
 from django.db import close_old_connections
 
-from kursblatt.api.problems import Problem
+from kursblatt.common.problems import Problem
 from kursblatt.server.call import Call, Headers, encoded
 
 IN_MEMORY = 1_000_000

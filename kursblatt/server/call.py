@@ -6,7 +6,7 @@ from typing import Any
 
 from django.conf import settings
 
-from kursblatt.api.problems import Problem
+from kursblatt.common.problems import Problem
 
 Message = dict[str, Any]
 Headers = Iterable[tuple[bytes, bytes]]

@@ -6,7 +6,7 @@ import time
 
 from django.conf import settings
 
-from kursblatt.api.problems import Problem
+from kursblatt.common.problems import Problem
 from kursblatt.editions.checking import LARGEST_PDF
 from kursblatt.imports.limits import LARGEST_UPLOAD, MEGABYTE
 

@@ -18,7 +18,7 @@ from instruments.status import head_sequence, statuses
 from journal.errors import Refusal
 from journal.models import Venue
 from journal.securities import read_isin
-from kursblatt.api.encoding import encode, status_etag, status_json
+from kursblatt.answers.status import encode, status_etag, status_json
 from kursblatt.server.call import Call
 
 logger = logging.getLogger(__name__)

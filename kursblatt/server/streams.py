@@ -14,9 +14,8 @@ from django.db import close_old_connections, connection
 from instruments.status import head_sequence
 from journal.channel import CHANNEL, POLL_SECONDS
 from journal.models import Exchange
-from kursblatt.api.changes import Follow
-from kursblatt.api.encoding import changes_after
-from kursblatt.api.problems import Problem
+from kursblatt.answers.changes import Follow, changes_after
+from kursblatt.common.problems import Problem
 from kursblatt.server.call import Call, Headers
 
 logger = logging.getLogger(__name__)

@@ -5,7 +5,7 @@ from typing import Any
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 
 from journal.models import Exchange
-from kursblatt.site.models import Appearance
+from kursblatt.setup.appearance import Appearance
 from kursblatt.site.page import appearance_of, exchange_view, page
 
 LEGAL_PAGES = ("imprint", "privacy", "accessibility")

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from journal.errors import Refusal
 from journal.models import Exchange
-from kursblatt import security
+from kursblatt.common import security
 from kursblatt.editions.models import Certificate, Edition, Rendition
 from kursblatt.editions.render_edition import render_edition
 from kursblatt.site.page import Missing, exchange_view, page

@@ -8,17 +8,8 @@ from django.http import HttpRequest
 from django.utils import timezone
 
 from journal.clock import day_start
-from journal.fields import check_year
 from journal.tables.values import read_day_or_moment
 from journal.validation import as_validation_error
-
-
-class DayInput(forms.DateField):
-    default_validators = [check_year]
-
-    def __init__(self, **kwargs: Any) -> None:
-        widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
-        super().__init__(**{**kwargs, "input_formats": ["%Y-%m-%d", "%d.%m.%Y"], "widget": widget})
 
 
 class MomentInput(forms.Field):

@@ -17,7 +17,7 @@ from django.views.decorators.csrf import csrf_exempt
 
 from journal.errors import Refusal
 from journal.models import Exchange
-from kursblatt.site.models import Appearance
+from kursblatt.setup.appearance import Appearance
 
 logger = logging.getLogger(__name__)
 

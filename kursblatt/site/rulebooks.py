@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from journal.clock import ONE_DAY
 from journal.models import Exchange
 from journal.view import JournalView
+from kursblatt.common.forms import DayInput
 from kursblatt.editions.printouts import render_rulebook
 from kursblatt.site.editions import file_response
-from kursblatt.site.forms import DayInput
 from kursblatt.site.page import Missing, exchange_view, page
 from rulebooks.text.amending import changes_between
 from rulebooks.text.showing import change_json

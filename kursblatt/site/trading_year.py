@@ -17,8 +17,8 @@ from calendar_app.special_days import special_days
 from journal.clock import FIRST_YEAR, LAST_YEAR, moment_on
 from journal.models import Exchange
 from journal.securities import scope_name
+from kursblatt.common.forms import DayInput
 from kursblatt.site.calendar_feed import describe
-from kursblatt.site.forms import DayInput
 from kursblatt.site.page import exchange_view, page
 
 

@@ -22,8 +22,8 @@ from journal.actors import Actor
 from journal.errors import NotAllowed, Outdated, Refusal, Unconfirmed
 from journal.models import Announcement, AuditEvent, Stage
 from journal.registry import typed
-from kursblatt.api.keys import actor_of, issue_key
-from kursblatt.api.models import ApiKey
+from kursblatt.intake.keys import actor_of, issue_key
+from kursblatt.intake.models import ApiKey
 from tests.support.world import BOTH, SAP, content, day, made_up_isin
 
 

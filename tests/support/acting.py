@@ -7,9 +7,9 @@ from django.utils import translation
 
 from journal.actions.draft import save_draft
 from journal.actors import OPERATOR
-from kursblatt.api.keys import issue_key, sendable_kinds
-from kursblatt.api.models import ApiKey
 from kursblatt.desk.views.page import review_url
+from kursblatt.intake.keys import issue_key, sendable_kinds
+from kursblatt.intake.models import ApiKey
 from tests.support.world import at, decide
 
 

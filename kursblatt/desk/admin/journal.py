@@ -14,10 +14,10 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from journal.models import AuditEvent, Record, Right
+from kursblatt.common.csv_export import csv_response, latest_first
 from kursblatt.desk.admin.base import BY_EXCHANGE, DeskAdmin, own_rows
 from kursblatt.desk.views.page import form_url
 from kursblatt.editions.models import Edition
-from kursblatt.exports import csv_response, latest_first
 from kursblatt.jobs.models import Job
 from kursblatt.mail.models import Delivery
 from kursblatt.search.finding import matching

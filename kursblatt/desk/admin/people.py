@@ -13,12 +13,12 @@ from django_otp.plugins.otp_totp.admin import TOTPDevice
 
 from journal.actors import Actor
 from journal.models import Right, Role
-from kursblatt.api.keys import issue_key, revoke_key, sendable_kinds
-from kursblatt.api.models import ApiKey
 from kursblatt.desk.admin.base import PartInline, SettingsAdmin, own_rows
 from kursblatt.desk.logins import log_about, unlock
 from kursblatt.desk.second_factor import reset_second_factor
 from kursblatt.desk.views.page import desk_page
+from kursblatt.intake.keys import issue_key, revoke_key, sendable_kinds
+from kursblatt.intake.models import ApiKey
 
 # Importing their admin modules has registered these. Rights come from roles alone, and no page may
 # show a second factor's key.

@@ -12,7 +12,7 @@ from PIL import Image
 from journal.models import Exchange, NoticeCounter, Venue
 from kursblatt.desk.admin.base import BY_EXCHANGE, SettingsAdmin
 from kursblatt.mail.models import Recipient
-from kursblatt.site.models import Appearance
+from kursblatt.setup.appearance import Appearance
 
 LOGO_SIZE = (600, 200)
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from journal.actors import Actor
 from journal.errors import Refusal
 from journal.models import Exchange, Right
-from kursblatt import security
+from kursblatt.common import security
 from kursblatt.desk.views.page import desk_page, needs
 from kursblatt.editions.close_edition import close_edition
 from kursblatt.editions.document import compose, entry_count

@@ -18,7 +18,7 @@ from journal.errors import Refusal
 from journal.models import Announcement, Exchange, Right
 from kursblatt.desk.fields import DayFormField
 from kursblatt.desk.views.page import desk_page, form_url, needs, review_url
-from kursblatt.filters import IsinsField
+from kursblatt.search.filters import IsinsField
 
 
 class Proposal(forms.Form):

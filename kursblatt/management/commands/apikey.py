@@ -3,8 +3,8 @@ from typing import Any
 
 from journal.actors import OPERATOR
 from journal.errors import Refusal
-from kursblatt.api.keys import issue_key, revoke_key
-from kursblatt.api.models import ApiKey
+from kursblatt.intake.keys import issue_key, revoke_key
+from kursblatt.intake.models import ApiKey
 from kursblatt.management.base import KursblattCommand, find_exchange
 
 

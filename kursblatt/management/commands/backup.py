@@ -2,8 +2,9 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from kursblatt.management.base import KursblattCommand, check_database_exists
+from kursblatt.management.base import KursblattCommand
 from kursblatt.operation.backup import backup
+from kursblatt.operation.database import check_database_exists
 
 
 class Command(KursblattCommand):

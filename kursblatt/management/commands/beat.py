@@ -1,7 +1,7 @@
 from typing import Any
 
-from kursblatt import serving
 from kursblatt.management.base import KursblattCommand
+from kursblatt.server import serve
 
 
 class Command(KursblattCommand):
@@ -9,4 +9,4 @@ class Command(KursblattCommand):
     needs_database = False
 
     def run(self, **options: Any) -> None:
-        serving.become(serving.BEAT)
+        serve.become(serve.BEAT)

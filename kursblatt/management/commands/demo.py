@@ -6,11 +6,11 @@ from django.conf import settings
 from django.core.management import call_command
 
 from journal.errors import Refusal
-from kursblatt import environment
+from kursblatt.common import environment
 from kursblatt.demo.build import LOGINS, PASSWORD, build_demo
 from kursblatt.editions.pango import require_pango
 from kursblatt.management.base import KursblattCommand
-from kursblatt.serving import check_port, serve
+from kursblatt.server.serve import check_port, serve
 
 
 class Command(KursblattCommand):

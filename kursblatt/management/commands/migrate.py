@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management.commands import migrate
 from django.utils import translation
 
-from kursblatt.management.base import has_all_migrations, prepare_database
+from kursblatt.operation.database import has_all_migrations, prepare_database
 from kursblatt.upgrade.upgrade_exchanges import upgrade_exchanges
 
 

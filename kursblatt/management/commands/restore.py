@@ -5,7 +5,8 @@ from typing import Any
 from journal.actors import OPERATOR
 from journal.errors import Refusal
 from journal.models import Exchange
-from kursblatt.management.base import KursblattCommand, prepare_database
+from kursblatt.management.base import KursblattCommand
+from kursblatt.operation.database import prepare_database
 from kursblatt.operation.restore import restore
 from kursblatt.operation.verifying import verify_installation
 

@@ -3,7 +3,7 @@ from typing import Any
 
 from kursblatt.editions.pango import require_pango
 from kursblatt.management.base import KursblattCommand
-from kursblatt.serving import serve
+from kursblatt.server.serve import serve
 
 
 class Command(KursblattCommand):

@@ -1,9 +1,9 @@
 from typing import Any
 
-from kursblatt import serving
 from kursblatt.editions.pango import require_pango
 from kursblatt.editions.seal import ready_signer
 from kursblatt.management.base import KursblattCommand
+from kursblatt.server import serve
 
 
 class Command(KursblattCommand):
@@ -12,4 +12,4 @@ class Command(KursblattCommand):
     def run(self, **options: Any) -> None:
         require_pango()
         ready_signer()
-        serving.become(serving.WORKER)
+        serve.become(serve.WORKER)

@@ -31,7 +31,7 @@ def test_the_chain_can_be_checked_from_changes_alone(xdus):
 
 
 def test_a_page_of_long_records_ends_early_and_says_where_to_go_on(xdus, monkeypatch):
-    monkeypatch.setattr("kursblatt.api.encoding.PAGE_CHARACTERS", 1)
+    monkeypatch.setattr("kursblatt.answers.changes.PAGE_CHARACTERS", 1)
     page = xdus.api("changes", after=2).json()
     assert ([change["sequence"] for change in page["results"]], page["next"][-7:]) == ([3], "after=3")
 

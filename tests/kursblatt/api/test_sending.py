@@ -3,8 +3,8 @@ from django.test import Client
 
 from journal.actors import OPERATOR
 from journal.models import Announcement, Stage
-from kursblatt.api.keys import issue_key, revoke_key
-from kursblatt.api.models import ApiKey
+from kursblatt.intake.keys import issue_key, revoke_key
+from kursblatt.intake.models import ApiKey
 from tests.support.world import SAP, World, made_up_isin
 
 HALT = {"kind": "suspensions", "isin": SAP, "venues": ["quotrix"], "reason": "Ad hoc"}

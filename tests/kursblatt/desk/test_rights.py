@@ -13,12 +13,12 @@ from journal.actions.approve import fingerprint, submit
 from journal.actions.draft import save_draft
 from journal.models import AuditEvent, NoticeCounter, Role
 from journal.registry import KINDS
-from kursblatt.api.keys import issue_key
-from kursblatt.api.models import ApiKey
 from kursblatt.desk.urls import PAGES
 from kursblatt.imports.uploads import add_upload
+from kursblatt.intake.keys import issue_key
+from kursblatt.intake.models import ApiKey
 from kursblatt.mail.models import Recipient
-from kursblatt.site.models import Appearance
+from kursblatt.setup.appearance import Appearance
 from rulebooks.models import Amendment, MemberTerms, Rulebook
 from tests.support.world import BOTH, SAP, World, content, day
 

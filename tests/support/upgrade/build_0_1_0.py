@@ -21,13 +21,13 @@ from journal.actions.draft import save_draft
 from journal.actions.release import release
 from journal.actors import OPERATOR
 from journal.models import Role
-from kursblatt.api.keys import issue_key
-from kursblatt.api.models import ApiKey
 from kursblatt.editions.close_edition import close_edition
 from kursblatt.editions.render_edition import render_edition
 from kursblatt.imports.import_table import Options, import_table
 from kursblatt.imports.opening import open_content
 from kursblatt.imports.uploads import add_upload
+from kursblatt.intake.keys import issue_key
+from kursblatt.intake.models import ApiKey
 from kursblatt.setup.add_exchange import add_exchange
 from kursblatt.setup.definition import read_definition
 from rulebooks.editing import read_text, take_whole_text

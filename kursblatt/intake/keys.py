@@ -13,7 +13,7 @@ from journal.errors import Refusal
 from journal.models import Record, Right, Withdrawal
 from journal.registry import KINDS, Kind, own_fields
 from journal.validation import validate
-from kursblatt.api.models import ApiKey
+from kursblatt.intake.models import ApiKey
 
 
 def is_flat(kind: Kind[Any]) -> bool:

@@ -14,15 +14,15 @@ from journal.actors import Actor
 from journal.errors import EntryRefusal, Refusal
 from journal.models import Exchange, Record
 from journal.registry import KINDS
-from kursblatt.api.entries import (
+from kursblatt.common.problems import as_problem
+from kursblatt.intake.entries import (
     ReadEntry,
     read_correction,
     read_entry,
     record_by_sequence,
     result_json,
 )
-from kursblatt.api.keys import is_flat, sendable_kinds
-from kursblatt.api.problems import as_problem
+from kursblatt.intake.keys import is_flat, sendable_kinds
 
 
 def announce(

@@ -5,8 +5,7 @@ from http import HTTPStatus
 from typing import Any
 
 from django.db import Error as DatabaseError
-from django.http import Http404, HttpRequest, JsonResponse
-from django.views.decorators.csrf import csrf_exempt
+from django.http import Http404, JsonResponse
 from rest_framework import exceptions
 
 from journal.errors import NotAllowed, Refusal
@@ -56,12 +55,3 @@ def as_problem(error: Exception) -> Problem:
     if isinstance(error, DatabaseError):
         return Problem(503, "The database is not available.", {"Retry-After": "1"})
     return Problem(500, "The server failed.")
-
-
-def handle(error: Exception, _context: Any) -> JsonResponse:
-    return as_problem(error).response()
-
-
-@csrf_exempt
-def no_such_route(_request: HttpRequest) -> JsonResponse:
-    return Problem(404, "There is no such route. /api/docs lists them.").response()

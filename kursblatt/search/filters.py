@@ -13,7 +13,7 @@ from journal.models import Exchange, Record
 from journal.registry import KINDS
 from journal.securities import isins_in
 from journal.validation import as_validation_error
-from kursblatt.site.forms import DayInput
+from kursblatt.common.forms import DayInput
 
 
 class IsinsField(forms.CharField):

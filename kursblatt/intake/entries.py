@@ -19,7 +19,7 @@ from journal.fields import CodesField
 from journal.models import Announcement, Exchange, Record
 from journal.registry import KINDS, own_fields
 from journal.validation import as_validation_error
-from kursblatt.api.parameters import iso_moment
+from kursblatt.common.iso_dates import iso_moment
 
 
 class MomentField(serializers.DateTimeField):

@@ -1,15 +1,11 @@
-"""Status and journal records as JSON, for the routes that are too busy or too long for a serializer."""
+"""Journal records as JSON, each with the timelines that it changed."""
 
-import json
 from collections import defaultdict
 from datetime import datetime
-from functools import lru_cache
 from typing import Any, NamedTuple
-from zoneinfo import ZoneInfo
 
 from django.db import connection
 
-from instruments.answers import Status
 from instruments.timeline import Period
 from journal import chain
 from journal.batches import batches
@@ -17,46 +13,19 @@ from journal.clock import to_iso
 from journal.fields import among
 from journal.models import Effect, Exchange
 from journal.sql import fetch
+from kursblatt.answers.status import encode, period_json
 
 #: A page of changes ends once its payloads are this long, so that lists of instruments cannot make it huge.
 PAGE_CHARACTERS = 2_000_000
 
-encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
-_iso = lru_cache(maxsize=4096)(to_iso)
+#: Under this key of the WSGI environment a view asks the server to go on with a stream.
+FOLLOW = "kursblatt.follow"
 
 
-def status_json(status: Status, zone: ZoneInfo) -> dict[str, Any]:
-    return {
-        "isin": status.isin,
-        "venue": status.venue,
-        "at": _iso(status.at, zone),
-        "status": status.status,
-        "market_open": status.market_open,
-        "tradable": status.tradable,
-        "fix_trading_status": status.fix_trading_status,
-        "since": _iso(status.since, zone),
-        "until": _iso(status.until, zone),
-        "reason": status.reason,
-        "segment": status.segment,
-        "announcement": status.announcement,
-        "sequence": status.sequence,
-    }
-
-
-def status_etag(status: Status) -> str:
-    """Weak, because two answers with one tag may differ in `at`."""
-    since = status.since.timestamp() if status.since else ""
-    return f'W/"{status.sequence}-{status.announcement}-{status.fix_trading_status}-{status.market_open:d}-{since}"'
-
-
-def period_json(period: Period, zone: ZoneInfo) -> dict[str, Any]:
-    return {
-        "status": period.status,
-        "valid_from": _iso(period.valid_from, zone),
-        "valid_to": _iso(period.valid_to, zone),
-        "reason": period.reason,
-        "announcement": period.sequence,
-    }
+class Follow(NamedTuple):
+    exchange: Exchange
+    after: int
+    head: int
 
 
 class _Stored(NamedTuple):

@@ -15,11 +15,11 @@ from journal.actors import Actor
 from journal.errors import Caution, EntryRefusal, NotAllowed, Refusal
 from journal.models import Exchange, Stage
 from journal.steps import Step
-from kursblatt.api.encoding import encode
-from kursblatt.api.entries import ReadEntry, read_entry, result_json
-from kursblatt.api.keys import actor_of, sendable_kinds
-from kursblatt.api.models import ApiKey, Receipt
-from kursblatt.api.problems import Problem, as_problem
+from kursblatt.answers.status import encode
+from kursblatt.common.problems import Problem, as_problem
+from kursblatt.intake.entries import ReadEntry, read_entry, result_json
+from kursblatt.intake.keys import actor_of, sendable_kinds
+from kursblatt.intake.models import ApiKey, Receipt
 
 #: What a key releases by itself. Every other kind awaits approval.
 RELEASED_AT_ONCE = ("suspensions", "resumptions")

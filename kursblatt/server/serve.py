@@ -15,7 +15,7 @@ from django.conf import settings
 from django.db import connections
 
 from journal.errors import Refusal
-from kursblatt.children import Child, end
+from kursblatt.server.processes import Child, end
 
 CELERY = ("celery", "--quiet", "--app", "kursblatt.celery")
 WORKER = (

@@ -1,0 +1,1 @@
+"""Small things that several layers of `kursblatt` need. It imports none of them."""

@@ -1,0 +1,40 @@
+"""Whether the database exists and is ready for this release."""
+
+from pathlib import Path
+
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.recorder import MigrationRecorder
+
+from instruments.models import PendingUpgrade
+from journal.errors import Refusal
+from kursblatt.common import environment
+
+
+def _sqlite_file() -> Path | None:
+    name = connection.settings_dict["NAME"]
+    return Path(name) if connection.vendor == "sqlite" and name != ":memory:" else None
+
+
+def prepare_database() -> None:
+    """SQLite would make its file readable by everyone."""
+    if (path := _sqlite_file()) and not path.exists():
+        environment.make_home()
+        path.touch(0o600)
+
+
+def check_database_exists() -> None:
+    if (path := _sqlite_file()) and not path.exists():
+        raise Refusal(f"There is no database at {path}. Run `kursblatt init` first, or set KURSBLATT_HOME.")
+
+
+def has_all_migrations() -> bool:
+    executor = MigrationExecutor(connection)
+    return not executor.migration_plan(executor.loader.graph.leaf_nodes())
+
+
+def check_database() -> None:
+    check_database_exists()
+    if not has_all_migrations() or PendingUpgrade.objects.exists():
+        fix = "migrate" if MigrationRecorder(connection).applied_migrations() else "init"
+        raise Refusal(f"The database is not ready for this release. Run `kursblatt {fix}` first.")
