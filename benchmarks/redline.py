@@ -4,9 +4,9 @@ import random
 from difflib import SequenceMatcher
 
 from benchmarks.harness import finish, report, seconds
-from rulebooks.text.amending import changes_between, identify
-from rulebooks.text.parsing import parse
-from rulebooks.text.showing import change_html, change_json
+from rulebooks.text.changes import changes_between, identify
+from rulebooks.text.parser import parse
+from rulebooks.text.render import change_html, change_json
 
 
 def rulebook(seed, provisions, size=200_000):

@@ -147,7 +147,7 @@ def search_times(made):
 
 
 def soak(made, end):
-    from calendar_app.loading import load_calendar
+    from calendar_app.loader import load_calendar
     from journal.models import Exchange
 
     exchange, day, fresh = Exchange.objects.get(), FIRST_DAY, multiprocessing.get_context("spawn")

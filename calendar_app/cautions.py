@@ -6,11 +6,11 @@ from datetime import date, datetime, timedelta
 from django.utils.translation import gettext as _
 
 from calendar_app.calendar import CLOSURE, DAY, HOURS, Calendar, Session
-from calendar_app.loading import calendar_before, calendar_of, days_touched
+from calendar_app.loader import calendar_before, calendar_of, days_touched
 from journal.clock import day_of
 from journal.errors import Caution
+from journal.phrases import in_message
 from journal.projections import Change
-from journal.wording import in_message
 
 #: Hours repeat week by week, so a change shows within this many days or not at all.
 DAYS_LOOKED_AT = 30

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from calendar_app.calendar import CLOSURE, DAY, EFFECT_TYPES, HOURS
 from calendar_app.cautions import new_trading_time
-from calendar_app.loading import calendar_of, calendar_versions, load_calendar
+from calendar_app.loader import calendar_of, calendar_versions, load_calendar
 from calendar_app.sessions import places_to_restate, store_timetables, switch_timetables, wrong_days
 from journal.errors import Caution, Refusal
 from journal.models import Exchange, Venue

@@ -14,7 +14,7 @@ from django.conf import settings
 from django.db.models import Max, Min
 
 from calendar_app.calendar import Calendar, scope_type
-from calendar_app.loading import calendar_of, days_touched
+from calendar_app.loader import calendar_of, days_touched
 from calendar_app.models import Timetable, TimetableSpan, TimetableUse
 from journal import chain
 from journal.bulk import execute_for_each, insert_rows

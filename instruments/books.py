@@ -10,7 +10,7 @@ from django.db import connection
 
 from instruments import timeline
 from instruments.timeline import Period
-from journal.batches import batches
+from journal.chunks import chunked
 from journal.effects import Fact
 from journal.fields import among
 from journal.sql import fetch
@@ -80,7 +80,7 @@ class Books:
         self._seen_keys = len(journal.loaded_keys)
         self._rows.update({key: {} for key in keys})
         codes = {venue.pk: code for code, venue in journal.exchange.venues_by_code.items()}
-        for batch in batches((key for key in keys if journal.has_stored(key)), 1000):
+        for batch in chunked((key for key in keys if journal.has_stored(key)), 1000):
             condition, isins = among("isin", batch, connection.vendor)
             query = _PERIODS.format(", ".join(map(str, codes)), condition)
             for pk, venue_id, isin, known_from, *period in fetch(query, [isins, journal.base, journal.base]):

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
-from calendar_app.loading import calendar_of
+from calendar_app.loader import calendar_of
 from instruments import timeline
 from instruments.admission import admission_of, first_listings, is_plain_listing, is_stock
 from instruments.books import Books
@@ -30,8 +30,8 @@ from instruments.timeline import (
 from journal.clock import BEGINNING
 from journal.effects import Fact, as_known_at, standing
 from journal.errors import Caution
+from journal.phrases import in_message
 from journal.projections import Change
-from journal.wording import in_message
 
 #: A resumption that is entered later than this rewrites what readers were told.
 LATE = timedelta(minutes=15)

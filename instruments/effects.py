@@ -7,7 +7,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from calendar_app.loading import calendar_of
+from calendar_app.loader import calendar_of
 from instruments import timeline
 from instruments.admission import IMPLIES_LISTING, admission_of, could_imply_listing
 from instruments.books import facts_by_venue
@@ -28,9 +28,9 @@ from journal import german
 from journal.clock import day_end
 from journal.effects import Fact
 from journal.errors import Caution, Refusal
+from journal.phrases import in_message
 from journal.registry import Consequence
 from journal.view import JournalView
-from journal.wording import in_message
 
 LIQUIDITY_BAND = "liquidity-band"
 #: The code of the warning that an instrument is only taken as listed.

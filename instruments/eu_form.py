@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 from django.db.models import OuterRef, QuerySet
 
-from calendar_app.loading import load_calendar
+from calendar_app.loader import load_calendar
 from instruments import timeline
 from instruments.models import StatusPeriod
-from instruments.models.trading import REASON_LENGTH
-from journal.batches import batches
+from instruments.models.base import REASON_LENGTH
+from journal.chunks import chunked
 from journal.clock import from_iso
 from journal.effects import Fact
 from journal.models import Effect, Exchange, Record
@@ -56,7 +56,7 @@ def rows_of(
     exchange: Exchange, records: Iterable[Record], now: datetime, as_of: int | None = None
 ) -> Iterator[Row]:
     """One row for each action, as known now or at sequence `as_of`. Venues share a row where their times agree."""
-    for batch in batches(records):
+    for batch in chunked(records):
         context = _Context(
             exchange, {effect["key"] for record in batch for effect in record.data["effects"]}, as_of
         )

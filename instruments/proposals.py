@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from django.db.models import Exists, Max, OuterRef, Q, QuerySet
 from django.utils.translation import gettext as _
 
-from calendar_app.loading import calendar_of, load_calendar
+from calendar_app.loader import calendar_of, load_calendar
 from calendar_app.settlement import last_trading_day
 from instruments import timeline
 from instruments.coupon_dates import read_coupon_dates

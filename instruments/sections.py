@@ -6,11 +6,11 @@ from datetime import date, datetime
 from typing import Any
 
 from calendar_app.calendar import EVENING_RULE
-from calendar_app.loading import calendar_of
+from calendar_app.loader import calendar_of
 from instruments import timeline
 from instruments.admission import admission_of
 from instruments.names import with_issuer
-from journal.batches import batches
+from journal.chunks import chunked
 from journal.clock import day_end, day_start, to_iso
 from journal.effects import Fact
 from journal.models import Effect, Record
@@ -20,7 +20,7 @@ from journal.sections import Entry, Printing, Section
 def _delisted(printing: Printing, isins: set[str]) -> set[tuple[str, str]]:
     """Of these ISINs, venue and ISIN where the edition's whole day lies after a delisting."""
     books: dict[tuple[str, str], list[Fact]] = defaultdict(list)
-    for batch in batches(isins):
+    for batch in chunked(isins):
         for effect in printing.effects(timeline.LISTING, timeline.DELISTING).filter(key__in=batch):
             books[effect.data["venue"], effect.key].append(effect.fact)
     start = day_start(printing.day, printing.exchange.zone)
@@ -67,7 +67,7 @@ class SuspensionSection(Section):
             if is_new or last_day is None or last_day >= printing.day:
                 printed[halt.pk] = resumes_at, is_new, resumption and resumption.sequence
         rows: dict[tuple[Any, ...], Entry] = {}
-        due = [effect for keys in batches(printed) for effect in halts.filter(pk__in=keys)]
+        due = [effect for keys in chunked(printed) for effect in halts.filter(pk__in=keys)]
         delisted = _delisted(printing, {effect.key for effect in due})
         for effect in due:
             resumes_at, is_new, resumed_by = printed[effect.pk]

@@ -13,13 +13,13 @@ from django.db import connection
 from django.db.models import OuterRef, QuerySet, Subquery
 
 from calendar_app.calendar import Calendar, Subject, scope_type
-from calendar_app.loading import load_calendar
+from calendar_app.loader import load_calendar
 from instruments import timeline
 from instruments.answers import NEVER_LISTED, Status, describe
 from instruments.master_data import asset_class_as_known
 from instruments.models import Instrument, StatusPeriod
 from instruments.timeline import Period
-from journal.batches import batches
+from journal.chunks import chunked
 from journal.clock import day_of
 from journal.models import Exchange, Venue
 from journal.sql import fetch, marks
@@ -65,7 +65,7 @@ def _with_earlier_classes(
     scopes = calendar.scoped_sessions(venue.code, day_of(at, calendar.zone))
     if not any(scope and scope_type(scope) == "asset_class" for scope in scopes):
         return
-    for isins in batches(found) if head_sequence(venue.exchange) > as_of else ():
+    for isins in chunked(found) if head_sequence(venue.exchange) > as_of else ():
         changed = venue.exchange.instruments.filter(isin__among=isins, known_from__gt=as_of)
         journal = JournalView(venue.exchange)
         journal.load(changed.values_list("isin", flat=True))
@@ -78,7 +78,7 @@ def statuses(
 ) -> dict[str, Status]:
     """`calendar` is the one known at sequence `as_of`."""
     found: Outlooks = {}
-    for batch in batches(isins):
+    for batch in chunked(isins):
         found |= _outlooks(venue, at, as_of, f"p.isin IN ({marks(batch)})", batch)
     _with_earlier_classes(found, venue, at, calendar, as_of)
     known = {isin: found.get(isin, ("", [NEVER_LISTED])) for isin in isins}

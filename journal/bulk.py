@@ -8,7 +8,7 @@ from typing import Any
 
 from django.db import DEFAULT_DB_ALIAS, connection, connections, models
 
-from journal.batches import batches
+from journal.chunks import chunked
 
 #: From this many rows on, PostgreSQL's COPY is quicker than an INSERT.
 COPY_FROM = 10
@@ -88,7 +88,7 @@ def insert_instances(model: type[models.Model], instances: Sequence[models.Model
         insert_stored(options.db_table, columns, _stored_values(fields, instances))
         return
     with connection.cursor() as cursor:
-        for batch in batches(instances):
+        for batch in chunked(instances):
             values = [value for row in _stored_values(fields, batch) for value in row]
             cursor.execute(f"{_insert_sql(options.db_table, columns, len(batch))} RETURNING id", values)
             for instance, (key,) in zip(batch, sorted(cursor.fetchall()), strict=True):

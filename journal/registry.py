@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
 from django.db import models
 from django.utils.translation import gettext as _
 
-from journal.batches import batches
 from journal.blocks import Block
+from journal.chunks import chunked
 from journal.errors import Caution, Refusal
 from journal.models import Announcement, Line, Notice, Record
 from journal.projections import Change
@@ -130,7 +130,7 @@ class Kind(Generic[A]):
         """The category and series in which it takes a notice number, if it takes one."""
         return None
 
-    def wording(self, entry: A) -> list[Any]:
+    def printed_content(self, entry: A) -> list[Any]:
         """What it will print. Later releases can change that, for instance a day worked out from the calendar."""
         return [self.summary(entry)]
 
@@ -160,8 +160,8 @@ class NoticeKind(Kind[N]):
     def summary(self, entry: N) -> str:
         return ": ".join(filter(None, [self.title(entry), self.subject(entry)]))
 
-    def wording(self, entry: N) -> list[Any]:
-        return [*super().wording(entry), *self.text(entry)]
+    def printed_content(self, entry: N) -> list[Any]:
+        return [*super().printed_content(entry), *self.text(entry)]
 
     def counter(self, entry: N) -> tuple[int, str] | None:
         if not entry.is_printed:
@@ -224,7 +224,7 @@ def typed_in_bulk(entries: Iterable[tuple[str, int]]) -> dict[int, Any]:
     found: dict[int, Any] = {}
     for slug in wanted.keys() & KINDS.keys():
         model = KINDS[slug].model
-        for keys in batches(wanted[slug]):
+        for keys in chunked(wanted[slug]):
             query = f"{_select_all(slug)} WHERE journal_announcement.id IN ({marks(keys)})"
             found |= {entry.pk: entry for entry in model._default_manager.raw(query, keys)}
     return found

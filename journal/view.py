@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 from django.db import connection
 
 from journal import chain
-from journal.batches import batches
+from journal.chunks import chunked
 from journal.clock import BEGINNING
 from journal.effects import Fact, standing
 from journal.fields import among
@@ -101,7 +101,7 @@ class JournalView:
     def load(self, keys: Iterable[str]) -> None:
         """Read these keys in a few queries, where `history` would need one for each."""
         missing = {key for key in keys if key and key not in self._stored_by_key}
-        for batch in batches(missing, 1000):
+        for batch in chunked(missing, 1000):
             self._stored_by_key.update({key: [] for key in batch})
             for fact in read_facts(self.exchange, self.base, "key", batch):
                 self._stored_by_key[fact.key].append(fact)
@@ -143,7 +143,7 @@ class JournalView:
         days |= {fact.day for fact in prepared if fact.day and first <= fact.day <= last}
         fitting = {day for day in days if day and fits(day)}
         keys = {fact.key for fact in prepared if fact.day in fitting}
-        for batch in batches(fitting):
+        for batch in chunked(fitting):
             keys.update(stored.filter(day__in=batch).values_list("key", flat=True))
         self._day_watches.append(lambda kind, day: kind in types and first <= day <= last and fits(day))
         return keys
@@ -221,7 +221,7 @@ class JournalView:
         records = fetch(_RECORDS, [self.exchange.pk, after, head])
         if any(replaces in self._replaced_ids for _pk, replaces in records):
             return False
-        for batch in batches(pk for record in records for pk in record if pk):
+        for batch in chunked(pk for record in records for pk in record if pk):
             effects = fetch(
                 f"SELECT type, key, day FROM journal_effect WHERE record_id IN ({marks(batch)})", batch
             )

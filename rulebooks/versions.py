@@ -10,9 +10,9 @@ from journal import german
 from journal.errors import Refusal
 from journal.models import Exchange, Record
 from journal.view import JournalView
-from rulebooks.text.amending import Change, Conflict, apply
+from rulebooks.text.changes import Change, Conflict, apply
 from rulebooks.text.provisions import Provision
-from rulebooks.text.showing import change_text
+from rulebooks.text.render import change_text
 
 AMENDMENT = "amendment"
 

@@ -6,14 +6,14 @@ from datetime import date, datetime
 from django.utils.translation import gettext as _
 
 from calendar_app.calendar import CLOSURE, NO_END, Closed
-from calendar_app.loading import calendar_of
+from calendar_app.loader import calendar_of
 from calendar_app.models import Closure, Reopening
 from journal import blocks
 from journal.clock import day_end, day_of
 from journal.errors import Caution, Refusal
+from journal.phrases import in_message, local, on_venues
 from journal.projections import Change
 from journal.registry import Consequence, NoticeKind, register
-from journal.wording import in_message, local, on_venues
 
 
 @register

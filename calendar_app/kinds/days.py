@@ -7,17 +7,17 @@ from datetime import date, time
 from django.utils.translation import gettext as _
 
 from calendar_app import calendar, standing_rule
-from calendar_app.loading import calendar_before, calendar_of
+from calendar_app.loader import calendar_before, calendar_of
 from calendar_app.models import CalendarDay, DayFacts, Holiday, HolidayNotice
 from calendar_app.tables import CalendarTable
 from journal import blocks, german
 from journal.clock import day_of
 from journal.errors import Caution, Refusal
 from journal.models import Announcement, Record
+from journal.phrases import on_venues
 from journal.projections import Change
 from journal.registry import Consequence, Kind, NoticeKind, lines_of, register
 from journal.sections import Entry, Printing, Section
-from journal.wording import on_venues
 
 
 def day_effects(

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from calendar_app.calendar import Calendar
 from calendar_app.kinds.days import day_effects
-from calendar_app.loading import calendar_of
+from calendar_app.loader import calendar_of
 from calendar_app.models import CutOff, Holiday, ShortHours, YearEndNotice
 from calendar_app.settlement import settles_on
 from journal import blocks, german

@@ -10,9 +10,9 @@ from instruments.brokers import ALLOCATION, broker_text
 from instruments.models import AllocationLine, BrokerAllocation
 from journal import blocks, german
 from journal.errors import Refusal
+from journal.phrases import in_segment, on_venues
 from journal.registry import Consequence, NoticeKind, lines_of, register
 from journal.securities import PLURALS, isins_in
-from journal.wording import in_segment, on_venues
 
 
 def _broker(line: AllocationLine) -> dict[str, Any]:

@@ -14,10 +14,10 @@ from instruments.terms import copy_released_terms, key_terms, own_terms, percent
 from journal import german
 from journal.clock import ONE_DAY
 from journal.errors import Caution, Refusal
+from journal.phrases import local, on_venues
 from journal.projections import Change
 from journal.registry import Consequence, Kind, register
 from journal.sections import NOTICES, Section
-from journal.wording import local, on_venues
 
 
 @register

@@ -7,9 +7,9 @@ from instruments.models import Delisting, Listing
 from instruments.sections import InstrumentSection
 from instruments.tables.listings import DelistingsTable, ListingsTable
 from journal import german
+from journal.phrases import in_segment, on_venues
 from journal.registry import Consequence, Kind, register
 from journal.tables.values import localize
-from journal.wording import in_segment, on_venues
 
 
 @register

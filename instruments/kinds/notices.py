@@ -7,7 +7,7 @@ from typing import TypeVar
 from django.utils.translation import gettext as _
 
 from calendar_app.calendar import Subject
-from calendar_app.loading import calendar_of
+from calendar_app.loader import calendar_of
 from instruments import effects, terms, timeline
 from instruments.books import Books
 from instruments.brokers import ALLOCATION, Allocations, broker_text
@@ -28,9 +28,9 @@ from journal import blocks, german
 from journal.blocks import Block
 from journal.clock import day_of, day_start
 from journal.errors import Caution, Refusal
+from journal.phrases import in_segment, local, on_venues
 from journal.projections import Change
 from journal.registry import Consequence, NoticeKind, register
-from journal.wording import in_segment, local, on_venues
 
 G = TypeVar("G", bound=InstrumentNotice)
 R = TypeVar("R", bound=Removal)

@@ -5,7 +5,7 @@ from datetime import date, datetime
 
 from django.utils.translation import gettext as _
 
-from calendar_app.loading import calendar_of
+from calendar_app.loader import calendar_of
 from instruments import effects, timeline
 from instruments.books import Books
 from instruments.models import EveningSuspension, Resumption, Suspension
@@ -15,9 +15,9 @@ from journal import german
 from journal.effects import Fact
 from journal.errors import Caution, Refusal
 from journal.models import Announcement
+from journal.phrases import local, on_venues
 from journal.projections import Change
 from journal.registry import Consequence, Kind, register
-from journal.wording import local, on_venues
 
 
 def _leave_out(entry: Announcement, causes: dict[str, str]) -> Iterator[Caution]:

@@ -1,3 +1,4 @@
+from instruments.models.base import AboutInstrument
 from instruments.models.bonds import BondTerms, CouponReset, Maturity, PriceCorrection, TermsLine, TermsUpdate
 from instruments.models.brokers import AllocationLine, Broker, BrokerAllocation, BrokerNumber
 from instruments.models.lists import InstrumentLine, InstrumentList, IssuerLine
@@ -11,14 +12,7 @@ from instruments.models.notices import (
     Revocation,
 )
 from instruments.models.periods import StatusPeriod
-from instruments.models.trading import (
-    AboutInstrument,
-    Delisting,
-    EveningSuspension,
-    Listing,
-    Resumption,
-    Suspension,
-)
+from instruments.models.status_changes import Delisting, EveningSuspension, Listing, Resumption, Suspension
 from instruments.models.upgrades import PendingUpgrade, Upgrade
 
 __all__ = [

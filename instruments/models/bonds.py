@@ -9,8 +9,8 @@ from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
 from instruments.coupon_dates import read_coupon_dates
+from instruments.models.base import AboutInstrument
 from instruments.models.master import Instrument
-from instruments.models.trading import AboutInstrument
 from journal.fields import DayField, MomentField
 from journal.models import Line
 from journal.validation import as_validation_error

@@ -8,9 +8,9 @@ from django.db.models import F, Q
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from instruments.models.base import AT_RELEASE, AboutInstrument
 from instruments.models.bonds import amount_field
 from instruments.models.master import InstrumentFacts
-from instruments.models.trading import AT_RELEASE, AboutInstrument
 from journal.errors import Refusal
 from journal.fields import DayField, MomentField
 from journal.markdown import overlong_rows

@@ -20,8 +20,8 @@ from instruments.master_data import (
     known_terms,
 )
 from instruments.models import AboutInstrument, BondTerms, Instrument, Issuer
-from journal.batches import batches
 from journal.bulk import execute_for_each, insert_rows
+from journal.chunks import chunked
 from journal.effects import as_known_at, standing
 from journal.errors import Caution
 from journal.models import Exchange
@@ -166,7 +166,7 @@ def stored_instrument(row: Instrument) -> KnownInstrument:
 def _verify_instruments(exchange: Exchange, head: int, named_issuers: set[str]) -> Iterator[str]:
     """Also collects the issuers that their effects name."""
     named = exchange.effects.filter(type__in=NAMING, sequence__lte=head).values_list("key", flat=True)
-    for batch in batches(sorted(named.union(exchange.instruments.values_list("isin", flat=True))), 1000):
+    for batch in chunked(sorted(named.union(exchange.instruments.values_list("isin", flat=True))), 1000):
         journal = JournalView(exchange, head)
         journal.load(batch)
         rows = {
@@ -198,7 +198,7 @@ def _verify_instruments(exchange: Exchange, head: int, named_issuers: set[str]) 
 
 
 def _verify_issuers(exchange: Exchange, head: int, named_issuers: set[str]) -> Iterator[str]:
-    for batch in batches(list(Issuer.objects.filter(exchange=exchange)), 1000):
+    for batch in chunked(list(Issuer.objects.filter(exchange=exchange)), 1000):
         journal = JournalView(exchange, head)
         journal.load(issuer_key(issuer.name) for issuer in batch)
         for issuer in batch:

@@ -6,7 +6,7 @@ from datetime import date
 from django.utils.translation import gettext as _
 
 from calendar_app import calendar as calendars
-from calendar_app.loading import calendar_before, calendar_of, days_touched
+from calendar_app.loader import calendar_before, calendar_of, days_touched
 from instruments import timeline
 from instruments.admission import timeline_of
 from instruments.books import Book, Books, PeriodRow, facts_by_venue
@@ -19,9 +19,9 @@ from journal.clock import from_iso
 from journal.effects import Fact, standing
 from journal.errors import Caution, Refusal
 from journal.models import Exchange
+from journal.phrases import in_message
 from journal.projections import Change, Projection, Renumber, register
 from journal.view import JournalView
-from journal.wording import in_message
 
 #: For each book that a change alters: its rows before and after. A period that stays keeps its row.
 Plan = dict[Book, tuple[list[PeriodRow], list[PeriodRow]]]

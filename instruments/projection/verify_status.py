@@ -13,12 +13,12 @@ from functools import cache
 from operator import attrgetter
 
 from calendar_app.calendar import Calendar
-from calendar_app.loading import calendar_versions, load_calendar
+from calendar_app.loader import calendar_versions, load_calendar
 from instruments import admission, format_one, timeline
 from instruments.books import Book, facts_by_venue
 from instruments.models import StatusPeriod
 from instruments.timeline import ACTIVE, HALT_TYPES, RESUMPTION, SUSPENDED, Halt, Period
-from journal.batches import batches
+from journal.chunks import chunked
 from journal.effects import Fact
 from journal.models import Exchange
 from journal.view import JournalView, read_head
@@ -211,7 +211,7 @@ def verify_status(exchange: Exchange, head: int) -> Iterator[str]:
     periods = StatusPeriod.objects.filter(venue__in=codes)
     isins = effects.values_list("key", flat=True).union(periods.values_list("isin", flat=True))
     rules = _Rules(exchange, head)
-    for batch in batches(sorted(isins), 1000):
+    for batch in chunked(sorted(isins), 1000):
         journal = JournalView(exchange, head)
         journal.load(batch)
         facts = {

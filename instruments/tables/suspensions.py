@@ -5,16 +5,16 @@ from datetime import date, datetime
 
 from django.utils.translation import gettext as _
 
-from calendar_app.loading import calendar_of
+from calendar_app.loader import calendar_of
 from instruments import effects
 from instruments.models import EveningSuspension, Suspension
 from instruments.tables.common import ISIN, NAME, REASON, instrument_fields
 from instruments.tables.known_suspensions import SuspensionComparison
 from journal.clock import day_of
 from journal.errors import Refusal
+from journal.phrases import in_message
 from journal.tables.declaration import Column, Row, Table
 from journal.tables.values import read_date, read_moment
-from journal.wording import in_message
 
 _OPEN_ENDED = r"b\.? ?a\.? ?w\.?|bis auf weiteres|until further notice"
 _SPAN = re.compile(

@@ -16,7 +16,7 @@ from journal.actions.prepare import preview_each, reading
 from journal.actions.release import check_not_rejected, release_step
 from journal.actions.run_batch import BatchRun, accept_batch
 from journal.actors import SCHEDULER, Actor
-from journal.batches import batches
+from journal.chunks import chunked
 from journal.errors import Outdated, Refusal
 from journal.locks import short_write
 from journal.models import Announcement, Countersignature, Record, Right, Stage
@@ -45,7 +45,7 @@ def content_digest(entry: Announcement, journal: JournalView | None = None) -> s
                 # A fixed moment, so that what is left to the moment of release does not count as a change.
                 kind.complete(completed, entry.release_at or entry.created_at)
                 kind.check(completed)
-                printed = kind.wording(completed)
+                printed = kind.printed_content(completed)
         except (DatabaseError, InterfaceError):
             raise
         except Exception:
@@ -85,7 +85,7 @@ def _move(
     comment: str = "",
 ) -> None:
     """Bring those drafts to `stage` that are in one of the `origins`. Any approval is void."""
-    for batch in batches(drafts, 200):
+    for batch in chunked(drafts, 200):
         with short_write():
             stored = lock_drafts(batch)
             for draft in batch:

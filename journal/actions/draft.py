@@ -7,7 +7,7 @@ from django.db import connection
 from django.utils.translation import gettext as _
 
 from journal.actors import Actor
-from journal.batches import batches
+from journal.chunks import chunked
 from journal.errors import Outdated, Refusal
 from journal.locks import short_write
 from journal.models import Announcement, Line, Right, Stage
@@ -32,7 +32,7 @@ def lock_drafts(drafts: Sequence[Announcement]) -> dict[int, tuple[str, int]]:
     """Lock saved drafts until the transaction ends. Returns the stage and revision of those that still exist."""
     found: dict[int, tuple[str, int]] = {}
     suffix = "FOR NO KEY UPDATE" if connection.vendor == "postgresql" else ""
-    for batch in batches(sorted(draft.pk for draft in drafts)):
+    for batch in chunked(sorted(draft.pk for draft in drafts)):
         query = f"SELECT id, stage, revision FROM journal_announcement WHERE id IN ({marks(batch)}) ORDER BY id {suffix}"
         found |= {pk: (stage, revision) for pk, stage, revision in fetch(query, batch)}
     return found
@@ -105,7 +105,7 @@ def discard_drafts(drafts: Sequence[Announcement], actor: Actor) -> None:
     """Many go in slices, so that no halt waits for them."""
     for draft in drafts:
         require_drafting(draft, actor)
-    for batch in batches(drafts, SLICE_ENTRIES):
+    for batch in chunked(drafts, SLICE_ENTRIES):
         with short_write():
             stored = lock_drafts(batch)
             for draft in batch:

@@ -12,9 +12,9 @@ from journal.actions.prepare import Preparation
 from journal.actors import SCHEDULER, Actor
 from journal.errors import NotAllowed, Refusal
 from journal.models import Announcement, Right, Stage
+from journal.phrases import in_message
 from journal.registry import kind_of, read_afresh
 from journal.steps import Step, mark_as_edited
-from journal.wording import in_message
 
 
 def release(

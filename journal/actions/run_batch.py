@@ -20,8 +20,8 @@ from journal.actions.commit import Committed, commit_steps
 from journal.actions.draft import hold_drafts
 from journal.actors import Actor
 from journal.announcement_day import announcement_day
-from journal.batches import batches
 from journal.bulk import refresh_statistics
+from journal.chunks import chunked
 from journal.errors import EntryRefusal, Refusal
 from journal.locks import exchange_lock, short_write
 from journal.models import Announcement, Batch, BatchPart, Exchange, Stage
@@ -147,7 +147,7 @@ def accept_batch(
     saved = [step.draft for step in steps if step.draft.pk is not None]
     days = {step.draft.announced_on for step in steps if step.is_release and step.draft.is_printed}
     try:
-        for group in batches(parts, 4):
+        for group in chunked(parts, 4):
             rows = [BatchPart(batch=batch, steps=dump_steps(part)) for part in group]
             with short_write():
                 BatchPart.objects.bulk_create(rows)
@@ -159,7 +159,7 @@ def accept_batch(
             for day in days - {None}:
                 announcement_day(JournalView(exchange), day, now or timezone.now())
             hold_drafts(saved)
-            for drafts in batches(saved):
+            for drafts in chunked(saved):
                 Announcement.objects.filter(pk__in=[draft.pk for draft in drafts]).update(
                     stage=Stage.RELEASING
                 )

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from django.utils.translation import gettext as _
 
-from journal.batches import batches
+from journal.chunks import chunked
 from journal.errors import Refusal
 from journal.models import Announcement, Stage
+from journal.phrases import in_message
 from journal.view import JournalView
-from journal.wording import in_message
 
 if TYPE_CHECKING:
     from journal.tables.declaration import Table
@@ -86,7 +86,7 @@ class Comparison:
     def load(self, entries: Sequence[Any]) -> None:
         """Read all that these entries may repeat."""
         found: dict[int, Any] = {}
-        for batch in batches(entries):
+        for batch in chunked(entries):
             wanted = {
                 f"{name}__in": {getattr(entry, name) for entry in batch} for name in self.table.identity
             }

@@ -8,7 +8,7 @@ from django.db import connection
 
 from instruments.timeline import Period
 from journal import chain
-from journal.batches import batches
+from journal.chunks import chunked
 from journal.clock import to_iso
 from journal.fields import among
 from journal.models import Effect, Exchange
@@ -97,7 +97,7 @@ def _timelines(exchange: Exchange, records: list[_Stored]) -> dict[int, list[dic
     # A withdrawal can leave an instrument without any period.
     if replaced := [record.replaces_id for record in records if record.replaces_id]:
         isins.update(Effect.objects.filter(record__in=replaced).values_list("key", flat=True))
-    for batch in batches(sorted(isins)):
+    for batch in chunked(sorted(isins)):
         books = defaultdict(list)
         condition, values = among("isin", batch, connection.vendor)
         for venue, isin, begins, ends, *period in fetch(

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from calendar_app import settlement
 from calendar_app.calendar import CYCLE
-from calendar_app.loading import load_calendar
+from calendar_app.loader import load_calendar
 from instruments.status import subject_of
 from journal.clock import day_start
 from journal.securities import read_isin

@@ -16,8 +16,8 @@ from kursblatt.api import parameters
 from kursblatt.api.base import ExchangeView
 from kursblatt.common.iso_dates import iso_day
 from kursblatt.common.problems import Problem
-from rulebooks.text.amending import Change, changes_between
-from rulebooks.text.showing import change_html, change_json
+from rulebooks.text.changes import Change, changes_between
+from rulebooks.text.render import change_html, change_json
 from rulebooks.versions import History, published_rulebooks
 
 

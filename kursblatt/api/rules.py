@@ -11,7 +11,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from calendar_app.loading import load_calendar
+from calendar_app.loader import load_calendar
 from journal.clock import day_of, day_start
 from journal.errors import Refusal
 from journal.securities import read_isin
@@ -19,7 +19,7 @@ from kursblatt.api import parameters
 from kursblatt.api.base import ExchangeView
 from kursblatt.common.iso_dates import iso_day
 from kursblatt.common.problems import Problem
-from rulebooks.loading import load_rules
+from rulebooks.loader import load_rules
 from rulebooks.rules.ticks import MissingFact, Security, tick_for
 
 

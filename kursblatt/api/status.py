@@ -12,7 +12,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from calendar_app.loading import load_calendar
+from calendar_app.loader import load_calendar
 from instruments.answers import FIX_VALUES
 from instruments.status import head_sequence, snapshot, status_of
 from instruments.timeline import STATUSES

@@ -9,7 +9,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.http import StreamingHttpResponse
 
-from journal.batches import batches
+from journal.chunks import chunked
 
 _FORMULA_SIGNS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
@@ -33,7 +33,7 @@ def csv_chunks(head: Sequence[str], rows: Iterable[Sequence[Any]], separator: st
     """Every cell is quoted, so that a program which expects another separator cannot cut a formula out of one."""
     # Without the mark, Excel reads UTF-8 as Windows-1252.
     yield "\ufeff" + separator.join(head) + "\r\n"
-    for batch in batches(rows):
+    for batch in chunked(rows):
         text = io.StringIO()
         csv.writer(text, delimiter=separator, quoting=csv.QUOTE_ALL).writerows(
             map(cell, row) for row in batch

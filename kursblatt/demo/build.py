@@ -13,7 +13,7 @@ from django.utils import timezone
 from calendar_app import standing_rule
 from journal.clock import ONE_DAY, day_of, day_start
 from journal.models import Exchange, Role
-from kursblatt.demo import bonds, notices, office, rules, trading
+from kursblatt.demo import bonds, notices, office, rules, shares
 from kursblatt.demo.stage import ACTOR, Stage, Story
 from kursblatt.editions.close_edition import close_edition
 from kursblatt.editions.render_edition import render_edition
@@ -25,8 +25,8 @@ LOGINS = tuple(Role.Name.values)
 PASSWORD = "kursblatt-demo"
 PAST_DAYS, FUTURE_DAYS = 15, 45
 STORIES: tuple[Callable[[Stage], Story], ...] = (
-    trading.shares,
-    trading.flotation,
+    shares.shares,
+    shares.flotation,
     bonds.bonds,
     notices.calendars,
     notices.notices,

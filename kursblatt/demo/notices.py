@@ -6,8 +6,8 @@ from decimal import Decimal
 from calendar_app import models as calendar
 from calendar_app.proposals import propose_holiday_notice
 from instruments import models
+from kursblatt.demo.shares import COMPANIES
 from kursblatt.demo.stage import ACTOR, BOTH, Stage, Story
-from kursblatt.demo.trading import COMPANIES
 
 SYSTEM_TEST = """\
 # § 1 Gegenstand

@@ -11,8 +11,8 @@ from journal.actions.draft import save_draft
 from journal.actions.release import release
 from journal.actors import Actor
 from journal.models import Exchange
+from kursblatt.demo.shares import COMPANIES
 from kursblatt.demo.stage import BOTH, Stage, Story
-from kursblatt.demo.trading import COMPANIES
 from kursblatt.mail.models import Recipient
 from kursblatt.setup.appearance import Appearance
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from instruments.models import InstrumentLine, InstrumentList
 from journal.actions.draft import save_draft
+from kursblatt.demo.shares import COMPANIES
 from kursblatt.demo.stage import ACTOR, Stage, Story
-from kursblatt.demo.trading import COMPANIES
 from rulebooks import models
-from rulebooks.editing import read_text, take_whole_text
+from rulebooks.edit_amendment import read_text, take_whole_text
 
 AMENDMENTS = (
     {

@@ -20,7 +20,7 @@ from journal.view import read_head
 from kursblatt.editions.document import compose, entry_count
 from kursblatt.editions.models import Cutoff, Edition
 from kursblatt.editions.schedule import due_days, edition_calendar
-from kursblatt.jobs.running import owe_new
+from kursblatt.jobs.runner import queue_new_jobs
 
 logger = logging.getLogger(__name__)
 
@@ -48,7 +48,7 @@ def close_edition(exchange: Exchange, day: date | None, actor: Actor, now: datet
     with short_write():
         edition, is_new = Edition.objects.get_or_create(exchange=exchange, date=day, defaults=fields)
         if is_new:
-            owe_new(exchange, "render-edition", [edition.pk])
+            queue_new_jobs(exchange, "render-edition", [edition.pk])
     extend_sessions(exchange, cutoff.closed_at)
     return edition
 

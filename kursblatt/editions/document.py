@@ -5,11 +5,11 @@ from datetime import date, datetime
 from typing import Any
 
 from calendar_app.calendar import Subject
-from calendar_app.loading import load_calendar
+from calendar_app.loader import load_calendar
 from instruments.brokers import ALLOCATION, Allocations, broker_text
 from instruments.models import StatusPeriod
 from journal import chain
-from journal.batches import batches
+from journal.chunks import chunked
 from journal.clock import day_start
 from journal.models import Exchange
 from journal.registry import KINDS
@@ -67,7 +67,7 @@ def _brokers(printing: Printing, entries: list[Entry]) -> list[dict[str, Any]]:
     allocations = Allocations(printing.effects(ALLOCATION), printing.day)
     classes: dict[str, str] = {}
     segments: dict[tuple[str, str], str] = {}
-    for isins in batches({entry["isin"] for entry in entries} if allocations.in_force else ()):
+    for isins in chunked({entry["isin"] for entry in entries} if allocations.in_force else ()):
         classes |= dict(exchange.instruments.filter(isin__in=isins).values_list("isin", "asset_class"))
         periods = StatusPeriod.objects.known(printing.as_of).filter(
             venue__in=exchange.venues_by_code.values(), isin__in=isins

@@ -11,7 +11,7 @@ from journal.sections import notice_entry
 from kursblatt.editions.document import publisher
 from kursblatt.editions.models import Printout
 from kursblatt.editions.render_edition import sealed_file
-from rulebooks.text.amending import fingerprint
+from rulebooks.text.changes import fingerprint
 from rulebooks.versions import History
 
 

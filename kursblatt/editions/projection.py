@@ -9,17 +9,17 @@ from django.template.loader import get_template
 from django.utils.translation import gettext as _
 
 from calendar_app.calendar import DAY, HOURS, Calendar
-from calendar_app.loading import calendar_before, calendar_of, days_touched
+from calendar_app.loader import calendar_before, calendar_of, days_touched
 from journal import chain, german
 from journal.clock import days_of_year
 from journal.errors import Caution, Refusal
 from journal.models import Exchange, Record
 from journal.projections import Change, Projection, Renumber, register
 from journal.registry import KINDS
-from kursblatt.editions.checking import Opened, open_seal
 from kursblatt.editions.models import Edition, Printout, Rendition, Sealed
+from kursblatt.editions.verify_pdf import Opened, open_seal
 from kursblatt.editions.volumes import split_off
-from kursblatt.jobs.running import owe_new
+from kursblatt.jobs.runner import queue_new_jobs
 
 
 def _numbers(calendar: Calendar, year: int) -> dict[date, int]:
@@ -127,7 +127,7 @@ class ClosedEditions(Projection):
 class Printouts(Projection):
     def write(self, changes: Sequence[Change], renumber: Renumber) -> None:
         notices = [change.record.pk for change in changes if change.record.notice_number]
-        owe_new(changes[0].exchange, "render-notice", notices)
+        queue_new_jobs(changes[0].exchange, "render-notice", notices)
 
     def verify(self, exchange: Exchange, head: int) -> Iterator[str]:
         for file in Printout.objects.filter(record__exchange=exchange).iterator(chunk_size=10):

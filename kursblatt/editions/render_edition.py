@@ -12,7 +12,7 @@ from kursblatt.editions.pdf import to_pdf
 from kursblatt.editions.seal import seal
 from kursblatt.editions.signals import edition_rendered
 from kursblatt.editions.volumes import split_off
-from kursblatt.jobs.running import settle
+from kursblatt.jobs.runner import mark_job_done
 
 
 def edition_html(document: dict[str, Any], stamp: str = "") -> str:
@@ -53,7 +53,7 @@ def render_edition(edition: Edition) -> None:
             for number, annex_file in files.items():
                 Annex.objects.create(edition=edition, number=number, **annex_file)
             edition_rendered.send(Edition, edition=edition)
-        settle("render-edition", edition.pk)
+        mark_job_done("render-edition", edition.pk)
 
 
 def render_edition_job(edition_id: int) -> None:

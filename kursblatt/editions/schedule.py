@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from django.utils.translation import gettext as _
 
 from calendar_app.calendar import Calendar
-from calendar_app.loading import calendar_of, load_calendar
+from calendar_app.loader import calendar_of, load_calendar
 from journal import announcement_day
 from journal.clock import ONE_DAY, day_of
 from journal.errors import Refusal

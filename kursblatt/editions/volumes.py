@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from journal.batches import batches
+from journal.chunks import chunked
 
 #: The most entries that the main volume prints, and that an annex volume does. `verify` expects stored
 #: editions to be split by these, so other figures need a new document format.
@@ -21,7 +21,7 @@ def split_off(document: Document) -> tuple[Document, list[Document]]:
             moved.append(section["kind"])
     annexes: list[Document] = []
     for section in (section for section in sections if section["kind"] in moved):
-        parts = [{**section, "entries": entries} for entries in batches(section["entries"], ANNEX_ROWS)]
+        parts = [{**section, "entries": entries} for entries in chunked(section["entries"], ANNEX_ROWS)]
         section["volumes"] = [
             {"number": len(annexes) + n, "count": len(part["entries"])} for n, part in enumerate(parts, 1)
         ]

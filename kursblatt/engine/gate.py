@@ -10,7 +10,7 @@ from time import monotonic, time
 from typing import Any, Self, TypeVar
 
 from instruments.answers import Status
-from journal.batches import batches
+from journal.chunks import chunked
 from kursblatt.engine.book import INVALID_PRICE, STALE, Book, Decision, Ruling, off_tick
 from kursblatt.engine.source import GateError, Source, open_source
 from kursblatt.engine.updates import Position, Reader, Update
@@ -224,7 +224,7 @@ class Gate:
             isins = update.isins
             if isins is None:
                 isins = self._book.entries.keys() | update.entries.keys()
-            self._touched.extend(batches(isins, ROUND))
+            self._touched.extend(chunked(isins, ROUND))
         with self._lock:
             for update in self._held_back:
                 self._book.apply(update)

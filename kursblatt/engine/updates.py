@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 from calendar_app import calendar as calendars
 from calendar_app.calendar import Calendar
 from instruments.timeline import Period
-from journal.batches import batches
+from journal.chunks import chunked
 from kursblatt.engine.source import GateError, Source, as_data, as_day, as_moment, marks
 from rulebooks.rules.book import LIQUIDITY_BAND, RULE, TICK_EXCEPTION, Rules
 
@@ -164,7 +164,7 @@ class Reader:
             update.calendar = self._calendar()
         if RULE in types:
             self._add_venue_rules(update)
-        for batch in batches(sorted(isins)):
+        for batch in chunked(sorted(isins)):
             periods = self.source.rows_among(_PERIODS, "isin", batch, self.venue_id)
             tick_facts = self.source.rows_among(_TICK_FACTS, "key", batch, self.exchange_id, *TICK_FACTS)
             _add_instruments(update, periods, tick_facts)

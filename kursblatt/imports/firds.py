@@ -14,8 +14,8 @@ from journal.models import Exchange
 from kursblatt.imports.header import as_headers, importable
 from kursblatt.imports.layout import DataLine, Layout
 from kursblatt.imports.limits import check_rows
-from kursblatt.imports.reading import Line, clean
 from kursblatt.imports.report import Finding
+from kursblatt.imports.sheets import SheetLine, clean
 from kursblatt.imports.xml_stream import xml_elements
 
 _RECORDS = ("{*}RefData", "{*}NewRcrd", "{*}ModfdRcrd", "{*}TermntdRcrd", "{*}CancRcrd")
@@ -43,7 +43,7 @@ class _Admission(NamedTuple):
 
 @dataclass
 class _Instrument:
-    line: Line
+    line: SheetLine
     #: By venue and segment. A later record replaces an earlier one.
     admissions: dict[tuple[str, str], _Admission] = field(default_factory=dict)
     fault: str = ""
@@ -98,7 +98,7 @@ def firds_layout(register: Register, exchange: Exchange, kind: str = "") -> Layo
         for code, venue in exchange.venues_by_code.items()
         for segment, mic in venue.mics.items()
     }
-    (header,) = as_headers(Line(0, ["ISIN", "Name", "Art", "LEI"]), importable("instruments"), exchange)
+    (header,) = as_headers(SheetLine(0, ["ISIN", "Name", "Art", "LEI"]), importable("instruments"), exchange)
     layout, found, number = Layout(header), dict[str, _Instrument](), 0
     with register.open() as file:
         for number, record in enumerate(xml_elements(file, _RECORDS), 1):
@@ -117,7 +117,7 @@ def firds_layout(register: Register, exchange: Exchange, kind: str = "") -> Layo
                     )
                     continue
                 cells = [isin, name, _CLASSES.get(cfi[:2], ""), _text(record, "Issr")]
-                instrument = found.setdefault(isin, _Instrument(Line(number, cells)))
+                instrument = found.setdefault(isin, _Instrument(SheetLine(number, cells)))
                 check_rows(len(found))
                 try:
                     if admission := _admission(place, where[1], exchange):

@@ -12,8 +12,8 @@ from journal.errors import Refusal
 from journal.models import Exchange
 from journal.registry import KINDS
 from journal.tables.declaration import Table
-from kursblatt.imports.decoding import LineRefusal
-from kursblatt.imports.reading import Line
+from kursblatt.imports.charsets import LineRefusal
+from kursblatt.imports.sheets import SheetLine
 
 Tables = dict[str, Table[Any]]
 
@@ -50,7 +50,7 @@ def _spellings(table: Table[Any]) -> dict[str, tuple[int, str]]:
 
 @dataclass
 class Header:
-    line: Line
+    line: SheetLine
     kind: str
     table: Table[Any]
     #: The position of each of the table's columns that the file has.
@@ -96,7 +96,7 @@ def importable(slug: str = "") -> Tables:
     return {slug: tables[slug]} if slug else tables
 
 
-def as_headers(line: Line, tables: Tables, exchange: Exchange) -> list[Header]:
+def as_headers(line: SheetLine, tables: Tables, exchange: Exchange) -> list[Header]:
     """The line read as each kind's header, the best fit first; none if it names fewer than two columns."""
     names = [plain(cell) for cell in line.cells]
     venues, found = venue_spellings(exchange), []

@@ -19,13 +19,13 @@ from journal.tables.comparison import why_held_back
 from journal.validation import validate
 from journal.view import JournalView
 from kursblatt.imports.archives import LEGACY_OFFICE_MARK, ZIP_MARK
-from kursblatt.imports.decoding import decode
+from kursblatt.imports.charsets import decode
 from kursblatt.imports.options import Options
 from kursblatt.imports.report import NEW, UNCHANGED, Finding, Report, RowResult
 from kursblatt.imports.word import word_text
-from rulebooks.editing import read_text, take_whole_text
+from rulebooks.edit_amendment import read_text, take_whole_text
 from rulebooks.models import Amendment, Rulebook
-from rulebooks.text.parsing import Parsed
+from rulebooks.text.parser import Parsed
 
 
 def read_rulebook(content: bytes, encoding: str = "") -> Parsed:

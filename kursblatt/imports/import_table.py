@@ -22,9 +22,9 @@ from kursblatt.imports.firds import Register, firds_layout
 from kursblatt.imports.layout import DataLine, Layout, find_layout
 from kursblatt.imports.options import Options, Progress
 from kursblatt.imports.plans import EntryPlan, ListPlan
-from kursblatt.imports.reading import Sheet, clean
 from kursblatt.imports.report import Finding, Report
 from kursblatt.imports.rows import RowReader
+from kursblatt.imports.sheets import Sheet, clean
 
 #: The share of an import's time that checking takes, for its progress bar.
 CHECKING = 0.35

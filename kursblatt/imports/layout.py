@@ -10,11 +10,11 @@ from django.utils.translation import gettext as _
 
 from journal.errors import Refusal
 from journal.models import BrokerRole, Exchange, Segment
-from kursblatt.imports.decoding import LineRefusal
+from kursblatt.imports.charsets import LineRefusal
 from kursblatt.imports.header import Header, Tables, as_headers, choose, importable, plain
 from kursblatt.imports.limits import check_rows
-from kursblatt.imports.reading import ISIN_LIKE, Line, Sheet
 from kursblatt.imports.report import Finding
+from kursblatt.imports.sheets import ISIN_LIKE, Sheet, SheetLine
 
 #: How far down a file its header may stand.
 HEADER_WITHIN = 200
@@ -45,7 +45,7 @@ _SEGMENTS = {
 class DataLine:
     """A line that is meant as data. `fault` says why it cannot be a row."""
 
-    line: Line
+    line: SheetLine
     segment: str = ""
     #: The issuer's heading above it, and the cells that stood beside that heading.
     group: str = ""
@@ -62,7 +62,7 @@ class Layout:
     #: By role.
     brokers: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
     #: The lines of text that were passed over.
-    skipped: list[Line] = field(default_factory=list)
+    skipped: list[SheetLine] = field(default_factory=list)
     notes: list[Finding] = field(default_factory=list)
 
 
@@ -73,7 +73,7 @@ def find_layout(sheet: Sheet, exchange: Exchange, kind: str = "") -> Layout:
 
 def find_header(
     sheet: Sheet, exchange: Exchange, tables: Tables
-) -> tuple[Header, list[Line], Iterator[Line]]:
+) -> tuple[Header, list[SheetLine], Iterator[SheetLine]]:
     """The header, the lines above it, and those below. Of a workbook's sheets, only one may hold a table."""
     found, refusals = {}, []
     for name, part in sheet.parts().items():
@@ -96,10 +96,10 @@ def find_header(
 
 def _find_header(
     sheet: Sheet, exchange: Exchange, tables: Tables
-) -> tuple[Header, list[Line], Iterator[Line]]:
+) -> tuple[Header, list[SheetLine], Iterator[SheetLine]]:
     incomplete = None
     for lines in sheet.readings():
-        above: list[Line] = []
+        above: list[SheetLine] = []
         for line in islice(lines, HEADER_WITHIN):
             headers = as_headers(line, tables, exchange)
             if headers and not headers[0].missing:
@@ -141,7 +141,7 @@ class _Sorter:
         self.beside_group: dict[str, str] = {}
         self.in_heading = False
 
-    def sort(self, above: list[Line], below: Iterator[Line]) -> Layout:
+    def sort(self, above: list[SheetLine], below: Iterator[SheetLine]) -> Layout:
         for line in above:
             if ISIN_LIKE.search(line.text):
                 self._fault(line, _("This looks like data, but stands above the header."))
@@ -161,14 +161,14 @@ class _Sorter:
                 self._sort(line)
         return self.layout
 
-    def _fault(self, line: Line, message: str) -> None:
+    def _fault(self, line: SheetLine, message: str) -> None:
         self.layout.data.append(DataLine(line, fault=message))
 
-    def _skip(self, line: Line) -> None:
+    def _skip(self, line: SheetLine) -> None:
         self.segment = _segment_in(line.text) or self.segment
         self.layout.skipped.append(line)
 
-    def _is_broker(self, line: Line) -> bool:
+    def _is_broker(self, line: SheetLine) -> bool:
         if ISIN_LIKE.search(line.text) or not (match := _BROKER.fullmatch(line.text)):
             return False
         roles = {"sk": BrokerRole.SKONTROFUEHRER, "ma": BrokerRole.MARKET_MAKER, "sp": BrokerRole.SPECIALIST}
@@ -177,7 +177,7 @@ class _Sorter:
             named.append(broker)
         return True
 
-    def _is_header(self, line: Line) -> bool:
+    def _is_header(self, line: SheetLine) -> bool:
         """A header repeated on the next page is passed over. Any other would change what the columns mean."""
         if ISIN_LIKE.search(line.text) or _DATE.search(line.text):
             return False
@@ -190,7 +190,7 @@ class _Sorter:
             )
         return False
 
-    def _sort(self, line: Line) -> None:
+    def _sort(self, line: SheetLine) -> None:
         text = line.text
         has_isin = ISIN_LIKE.search(text)
         is_row = has_isin or any(_DATE.match(cell) for cell in line.filled)
@@ -213,11 +213,11 @@ class _Sorter:
         else:
             self._take(line)
 
-    def _take(self, line: Line) -> None:
+    def _take(self, line: SheetLine) -> None:
         self.layout.data.append(DataLine(line, self.segment, self.group, self.beside_group))
         self.in_heading, self.beside_group = False, {}
 
-    def _is_heading(self, line: Line) -> bool:
+    def _is_heading(self, line: SheetLine) -> bool:
         """An issuer's heading fills only the name column, and perhaps a column that holds for several rows."""
         at = {position: key for key, position in self.header.columns.items()}
         filled = [(n, cell) for n, cell in enumerate(line.cells) if cell and n not in self.header.unknown]

@@ -16,10 +16,10 @@ from journal.models import Exchange
 from journal.securities import read_isin
 from journal.tables.declaration import Column, Table
 from journal.tables.numbers import decimal_mark, read_number
-from kursblatt.imports.decoding import LineRefusal
+from kursblatt.imports.charsets import LineRefusal
 from kursblatt.imports.header import Header, plain
 from kursblatt.imports.layout import find_header
-from kursblatt.imports.reading import ISIN_LIKE, Line, Sheet
+from kursblatt.imports.sheets import ISIN_LIKE, Sheet, SheetLine
 from rulebooks.rules import usage
 
 Book = tuple[str, str, str]
@@ -84,7 +84,7 @@ class _Reader:
             raise Refusal(_("The volume is negative."))
         return volume
 
-    def count(self, line: Line, books: dict[Book, usage.Tally]) -> None:
+    def count(self, line: SheetLine, books: dict[Book, usage.Tally]) -> None:
         cells = line.cells + [""] * (self.width + 1 - len(line.cells))
         if any(cells[self.width :]):
             raise Refusal(

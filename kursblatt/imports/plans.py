@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from journal.actions.prepare import preview_each, reading
 from journal.actions.release import draft_step, edit_and_release_step
 from journal.actors import Actor
-from journal.batches import batches
+from journal.chunks import chunked
 from journal.errors import Refusal
 from journal.models import Announcement
 from journal.registry import kind_of, lines_of
@@ -121,7 +121,7 @@ class ListPlan(Plan):
         new: list[Item] = []
         matched: dict[Announcement, list[RowResult]] = defaultdict(list)
         scale = 0.3 if self.options.dry_run else 1
-        for batch in batches(lines, 1000):
+        for batch in chunked(lines, 1000):
             results, items = self._read(batch)
             for result, outcome in zip(results, self.list.news(items), strict=True):
                 result.warnings = outcome.notes or ()
@@ -133,7 +133,7 @@ class ListPlan(Plan):
                     matched[draft].append(result)
             progress(scale * len(self.report.rows) / len(lines))
         entries = [draft for draft, results in matched.items() if self._releases(draft, results)]
-        for items in batches(new, SLICE_INSTRUMENTS):
+        for items in chunked(new, SLICE_INSTRUMENTS):
             entries.append(self.list.entry(items))
             validate(entries[-1])
         steps = [self.step(entry) for entry in entries]

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 from journal.errors import Refusal
-from kursblatt.imports.decoding import LineRefusal
+from kursblatt.imports.charsets import LineRefusal
 from kursblatt.imports.header import Header
 
 NEW, UNCHANGED, FAULTY = "new", "unchanged", "faulty"

@@ -11,11 +11,11 @@ from journal.tables.declaration import CellRefusal, Row
 from journal.tables.numbers import decimal_mark
 from journal.tables.values import NO, YES
 from journal.view import JournalView
-from kursblatt.imports.decoding import LineRefusal
+from kursblatt.imports.charsets import LineRefusal
 from kursblatt.imports.header import FOREIGN_EXPORT, plain, venue_spellings
 from kursblatt.imports.layout import DataLine, Layout
-from kursblatt.imports.reading import StoredNumber
 from kursblatt.imports.report import Finding
+from kursblatt.imports.sheets import StoredNumber
 
 _SPREADSHEET_ERRORS = frozenset(
     ("#N/A", "#NV", "#NAME?", "#REF!", "#BEZUG!", "#VALUE!", "#WERT!", "#DIV/0!", "#NUM!", "#ZAHL!", "#NULL!")

@@ -18,7 +18,7 @@ from django.utils.translation import gettext as _
 
 from journal.errors import Refusal
 from kursblatt.imports.limits import MOST_COLUMNS, check_rows
-from kursblatt.imports.reading import Line, Sheet, StoredNumber, clean
+from kursblatt.imports.sheets import Sheet, SheetLine, StoredNumber, clean
 from kursblatt.imports.xml_stream import xml_elements
 
 #: Each row's number and cells.
@@ -77,10 +77,10 @@ def _damage_named() -> Iterator[None]:
 class Worksheet(Sheet):
     rows: Callable[[], Rows]
 
-    def readings(self) -> Iterator[Iterator[Line]]:
+    def readings(self) -> Iterator[Iterator[SheetLine]]:
         yield self._lines()
 
-    def _lines(self) -> Iterator[Line]:
+    def _lines(self) -> Iterator[SheetLine]:
         width = 0
         with _damage_named():
             for number, cells in self.rows():
@@ -91,7 +91,7 @@ class Worksheet(Sheet):
                 if cells:
                     # A lone first cell is a title or a footer, as in a text file. Any other row is as wide as the table.
                     width = max(width, len(cells))
-                    yield Line(number, cells + [""] * (width - len(cells)) if len(cells) > 1 else cells)
+                    yield SheetLine(number, cells + [""] * (width - len(cells)) if len(cells) > 1 else cells)
 
 
 @dataclass(frozen=True)

@@ -14,13 +14,13 @@ from journal.actors import Actor
 from journal.errors import Refusal
 from journal.locks import short_write
 from journal.models import Exchange, Right
+from kursblatt.imports.file_types import open_content
 from kursblatt.imports.import_table import import_table
 from kursblatt.imports.limits import LARGEST_UPLOAD, check_bytes
 from kursblatt.imports.models import Upload
-from kursblatt.imports.opening import open_content
 from kursblatt.imports.options import Options
 from kursblatt.imports.report import FAULTY, Report
-from kursblatt.jobs.running import owe, settle
+from kursblatt.jobs.runner import mark_job_done, queue_job
 
 #: A table of up to this many bytes is done while the browser waits.
 AT_ONCE = 20_000
@@ -69,7 +69,7 @@ def ask(upload: Upload, work: Upload.State, mends: dict[str, list[str] | None]) 
         if not this.filter(state=Upload.State.CHECKED).update(**asked):
             return
         # For a short one too: a worker takes over if this process dies at it.
-        owe(
+        queue_job(
             upload.exchange,
             "import",
             upload.pk,
@@ -78,7 +78,7 @@ def ask(upload: Upload, work: Upload.State, mends: dict[str, list[str] | None]) 
         )
     if is_short:
         import_job(upload.pk)
-        settle("import", upload.pk)
+        mark_job_done("import", upload.pk)
 
 
 def import_job(upload_id: int) -> None:

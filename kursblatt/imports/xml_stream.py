@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from lxml import etree
 
 from journal.errors import Refusal
-from kursblatt.imports.decoding import LineRefusal
+from kursblatt.imports.charsets import LineRefusal
 
 
 def xml_elements(file: IO[bytes], tags: tuple[str, ...]) -> Iterator[Any]:

@@ -10,8 +10,8 @@ from django.utils import timezone
 
 from journal.actions.approve import release_due
 from journal.actions.run_batch import discard_abandoned_batches, finish_batch_job, silent_batches
-from kursblatt.jobs import running
-from kursblatt.jobs.running import register_job
+from kursblatt.jobs import runner
+from kursblatt.jobs.runner import register_job
 
 logger = logging.getLogger(__name__)
 
@@ -20,7 +20,7 @@ register_job("finish-batch", "import", finish_batch_job)
 
 def _take_over_batches() -> None:
     for batch in silent_batches():
-        running.owe(batch.exchange, "finish-batch", batch.pk)
+        runner.queue_job(batch.exchange, "finish-batch", batch.pk)
     discard_abandoned_batches()
 
 
@@ -32,7 +32,7 @@ def sweep() -> None:
             part()
         except Exception:
             logger.exception("A part of the sweep failed")
-    for lane in running.due_lanes():
+    for lane in runner.due_lanes():
         work_off.apply_async([lane], expires=60)
 
 
@@ -46,6 +46,6 @@ def work_off(lane: str) -> None:
     ):
         fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         try:
-            running.work_off(lane)
+            runner.work_off(lane)
         finally:
             path.unlink(missing_ok=True)

@@ -10,7 +10,7 @@ from journal.projections import Change, Projection, Renumber, register
 from kursblatt.editions.models import Edition
 from kursblatt.editions.signals import edition_rendered
 from kursblatt.mail.models import Recipient
-from kursblatt.mail.owing import addresses_on, owe_mails
+from kursblatt.mail.outbox import addresses_on, queue_mails
 
 
 @register
@@ -26,11 +26,11 @@ class Supervision(Projection):
                 mails.append((prefix + record.summary, {"record": record}))
         if mails:
             exchange = changes[0].exchange
-            owe_mails(exchange, addresses_on(exchange, Recipient.List.SUPERVISION), mails)
+            queue_mails(exchange, addresses_on(exchange, Recipient.List.SUPERVISION), mails)
 
 
 @receiver(edition_rendered)
 def mail_edition_to_members(edition: Edition, **_signal: Any) -> None:
     exchange = edition.exchange
     addresses = addresses_on(exchange, Recipient.List.MEMBERS)
-    owe_mails(exchange, addresses, [(f"{exchange.bulletin_title} {edition}", {"edition": edition})])
+    queue_mails(exchange, addresses, [(f"{exchange.bulletin_title} {edition}", {"edition": edition})])

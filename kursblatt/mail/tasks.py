@@ -1,4 +1,4 @@
-from kursblatt.jobs.running import register_job
-from kursblatt.mail.sending import send_job
+from kursblatt.jobs.runner import register_job
+from kursblatt.mail.send_mail import send_job
 
 register_job("mail", "mail", send_job)

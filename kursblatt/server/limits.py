@@ -7,7 +7,7 @@ import time
 from django.conf import settings
 
 from kursblatt.common.problems import Problem
-from kursblatt.editions.checking import LARGEST_PDF
+from kursblatt.editions.verify_pdf import LARGEST_PDF
 from kursblatt.imports.limits import LARGEST_UPLOAD, MEGABYTE
 
 #: A client may spend this many seconds' allowance at once.

@@ -13,7 +13,7 @@ from django.db import connection
 from django.utils import timezone
 
 from calendar_app.calendar import Calendar
-from calendar_app.loading import load_calendar
+from calendar_app.loader import load_calendar
 from instruments.status import head_sequence, statuses
 from journal.errors import Refusal
 from journal.models import Venue

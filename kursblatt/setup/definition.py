@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from journal.errors import Refusal
-from kursblatt.imports.decoding import decode
+from kursblatt.imports.charsets import decode
 
 PRESETS = Path(__file__).parent / "presets"
 

@@ -6,7 +6,7 @@ from icalendar import Calendar as Feed
 from icalendar import Event
 
 from calendar_app.calendar import CLOSURE, EFFECT_TYPES, NO_END
-from calendar_app.loading import load_calendar
+from calendar_app.loader import load_calendar
 from calendar_app.special_days import SpecialDay, special_days
 from journal import german
 from journal.clock import ONE_DAY

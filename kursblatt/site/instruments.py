@@ -21,11 +21,11 @@ from journal.clock import BEGINNING
 from journal.errors import Refusal
 from journal.models import Exchange, Venue
 from journal.securities import read_isin
-from kursblatt.search.finding import Query, find_records
+from kursblatt.search.queries import Query, find_records
 from kursblatt.site.forms import MomentInput
 from kursblatt.site.page import Missing, exchange_view, page
 from kursblatt.site.pictures import Coupon, coupon_picture, timeline_picture
-from rulebooks.loading import load_rules
+from rulebooks.loader import load_rules
 from rulebooks.rules.ticks import MissingFact, Security, ladder_for
 
 PER_PAGE = 100

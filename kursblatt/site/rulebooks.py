@@ -15,8 +15,8 @@ from kursblatt.common.forms import DayInput
 from kursblatt.editions.printouts import render_rulebook
 from kursblatt.site.editions import file_response
 from kursblatt.site.page import Missing, exchange_view, page
-from rulebooks.text.amending import changes_between
-from rulebooks.text.showing import change_json
+from rulebooks.text.changes import changes_between
+from rulebooks.text.render import change_json
 from rulebooks.versions import History, published_rulebooks
 
 

@@ -15,7 +15,7 @@ from instruments.status import status_by_venue
 from journal.models import Exchange, Record
 from kursblatt.common.csv_export import csv_response
 from kursblatt.search.filters import RecordFilter
-from kursblatt.search.finding import Query, all_records, find_instruments, find_records, read_query
+from kursblatt.search.queries import Query, all_records, find_instruments, find_records, read_query
 from kursblatt.site.forms import cursor
 from kursblatt.site.page import exchange_view, lasting_url, page
 

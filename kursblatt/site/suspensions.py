@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from instruments.eu_form import reportable, rows_of
 from journal.models import Exchange
-from kursblatt.search.finding import Query, find_records
+from kursblatt.search.queries import Query, find_records
 from kursblatt.site.forms import cursor
 from kursblatt.site.page import exchange_view, page
 

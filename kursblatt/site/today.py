@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
-from calendar_app.loading import load_calendar
+from calendar_app.loader import load_calendar
 from instruments.status import head_sequence, running_suspensions
 from journal.clock import day_of
 from journal.models import Exchange

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from calendar_app import settlement
 from calendar_app.calendar import HOURS, Calendar, CalendarError
-from calendar_app.loading import load_calendar
+from calendar_app.loader import load_calendar
 from calendar_app.special_days import special_days
 from journal.clock import FIRST_YEAR, LAST_YEAR, moment_on
 from journal.models import Exchange

@@ -6,12 +6,12 @@ from kursblatt.site import (
     calendar_feed,
     editions,
     instruments,
+    pdf_check,
     rulebooks,
     search,
     suspensions,
     today,
     trading_year,
-    verifying,
 )
 
 app_name = "site"
@@ -38,8 +38,8 @@ urlpatterns = [
     path("rulebooks/<slug:slug>.pdf", rulebooks.rulebook_pdf, name="rulebook-pdf"),
     path("rulebooks/<slug:slug>/changes", rulebooks.comparison, name="comparison"),
     path("rulebooks/<slug:slug>/provisions/<slug:provision_id>", rulebooks.provision, name="provision"),
-    path("verify", verifying.verify, name="verify"),
-    path("certificates/<slug:fingerprint>.cer", verifying.certificate, name="certificate"),
+    path("verify", pdf_check.verify, name="verify"),
+    path("certificates/<slug:fingerprint>.cer", pdf_check.certificate, name="certificate"),
     *(path(name, appearance.legal_page, {"name": name}, name=name) for name in appearance.LEGAL_PAGES),
     path("theme.css", appearance.theme, name="theme"),
     path("logo.png", appearance.logo, name="logo"),

@@ -24,7 +24,7 @@ from instruments.terms import own_terms, published_terms
 from journal.actions.approve import content_digest
 from journal.actions.draft import save_draft
 from journal.actions.prepare import preview_each
-from journal.batches import batches
+from journal.chunks import chunked
 from journal.errors import Refusal
 from journal.models import Announcement, AuditEvent, Exchange, Line, Stage
 from journal.registry import read_afresh
@@ -151,7 +151,7 @@ def _keep_issuers(exchange: Exchange, unpublished: Unpublished) -> Iterator[str]
         for name, facts in unpublished.issuers.items()
         if name not in public and (name not in named or any(facts.values()))
     ]
-    groups += batches((name for name in unpublished.issuers if name in public), 50)
+    groups += chunked((name for name in unpublished.issuers if name in public), 50)
     for names in groups:
         lines: list[Line] = [IssuerLine(name=name, **unpublished.issuers[name]) for name in names]
         authors = sorted({person for name in names for person in _editors(exchange, "issuer", name)})

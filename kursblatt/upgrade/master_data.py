@@ -19,7 +19,7 @@ from instruments.master_data import (
 )
 from instruments.models import BondTerms, Instrument, Issuer
 from instruments.projection.master_data import store_terms, stored_instrument
-from journal.batches import batches
+from journal.chunks import chunked
 from journal.models import Exchange
 from journal.view import JournalView, read_head
 from kursblatt.upgrade.records import Statement, append_records, numbers
@@ -45,10 +45,10 @@ def _values(terms: BondTerms | None) -> dict[str, Any]:
 def carry_over_master_data(exchange: Exchange) -> tuple[Unpublished, list[str]]:
     unpublished = Unpublished()
     statements: list[Statement] = []
-    for keys in batches(list(exchange.instruments.order_by("isin").values_list("pk", flat=True)), 500):
+    for keys in chunked(list(exchange.instruments.order_by("isin").values_list("pk", flat=True)), 500):
         rows = list(Instrument.objects.filter(pk__in=keys).select_related("issuer", "terms").order_by("isin"))
         statements += _sort_instruments(exchange, rows, unpublished)
-    for isins in batches(unpublished.instruments):
+    for isins in chunked(unpublished.instruments):
         exchange.instruments.filter(isin__in=isins).delete()
     statements += _sort_issuers(exchange, unpublished)
     records = append_records(exchange, NOTE, statements)

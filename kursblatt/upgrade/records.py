@@ -7,7 +7,7 @@ from instruments.models import Upgrade
 from journal import chain
 from journal.actions.release import release
 from journal.actors import Actor
-from journal.batches import batches
+from journal.chunks import chunked
 from journal.models import Exchange, Record
 from journal.steps import SLICE_INSTRUMENTS
 
@@ -19,7 +19,7 @@ Statement = tuple[str, str, dict[str, Any]]
 
 def append_records(exchange: Exchange, note: str, statements: Iterable[Statement]) -> list[Record]:
     records = []
-    for batch in batches(statements, SLICE_INSTRUMENTS):
+    for batch in chunked(statements, SLICE_INSTRUMENTS):
         entry = Upgrade(
             exchange=exchange, is_printed=False, note=note, statements=chain.jsonable(batch, exchange.zone)
         )

@@ -7,17 +7,17 @@ from typing import Any
 
 from django.utils import timezone
 
-from calendar_app.loading import calendar_of
+from calendar_app.loader import calendar_of
 from instruments import format_one, timeline
 from instruments.admission import could_imply_listing, timeline_of
 from instruments.books import Books, facts_by_venue
 from instruments.timeline import Period, status_at
 from journal import german
-from journal.batches import batches
+from journal.chunks import chunked
 from journal.effects import Fact, as_known_at
 from journal.models import Exchange
+from journal.phrases import in_message
 from journal.view import JournalView
-from journal.wording import in_message
 from kursblatt.upgrade.records import Statement, append_records, numbers
 
 NOTE = "Programmwechsel: Der Handelsstatus folgt den neuen Regeln; jetzt und künftig ändert er sich dadurch nicht"
@@ -72,7 +72,7 @@ def _restated(exchange: Exchange) -> Iterator[Restated]:
     named = (
         exchange.effects.filter(type__in=timeline.EFFECT_TYPES).order_by("key").values_list("key", flat=True)
     )
-    for isins in batches(list(named.distinct()), 1000):
+    for isins in chunked(list(named.distinct()), 1000):
         journal = JournalView(exchange)
         journal.load(isins)
         for isin in isins:

@@ -10,7 +10,7 @@ from journal.errors import Refusal
 from journal.registry import Consequence, NoticeKind, register
 from journal.sections import NoticeSection
 from rulebooks.models import Amendment
-from rulebooks.text.showing import change_json, change_text
+from rulebooks.text.render import change_json, change_text
 from rulebooks.versions import AMENDMENT
 
 NAMED_IN_SUMMARY = 8

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 
 from journal import blocks, german
 from journal.clock import day_of, day_start
+from journal.phrases import local
 from journal.registry import Consequence, NoticeKind
-from journal.wording import local
 from rulebooks.models import TradingRule
 from rulebooks.rules.book import RULE
 

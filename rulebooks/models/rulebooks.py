@@ -9,7 +9,7 @@ from journal.fields import DayField
 from journal.models import Exchange, Notice
 from journal.models.exchange import check_code
 from journal.view import JournalView
-from rulebooks.text.amending import Change, apply, changes_between
+from rulebooks.text.changes import Change, apply, changes_between
 from rulebooks.text.provisions import Provision
 from rulebooks.versions import History
 

@@ -10,9 +10,9 @@ from django.db.models import F, Q
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from instruments.models.base import AT_RELEASE
 from instruments.models.bonds import amount_field
 from instruments.models.notices import attached_instruments
-from instruments.models.trading import AT_RELEASE
 from journal import german
 from journal.errors import Refusal
 from journal.fields import DayField, MomentField

@@ -31,7 +31,7 @@ class Segment(NamedTuple):
     text: str
 
 
-class Line(NamedTuple):
+class RedlineRow(NamedTuple):
     """`mark` is "del" or "ins" if the line as a whole comes or goes."""
 
     mark: Mark
@@ -45,25 +45,25 @@ class Line(NamedTuple):
         return "".join(segment.text for segment in self.segments if segment.mark != mark)
 
 
-def accept(lines: Iterable[Line]) -> str:
+def accept(lines: Iterable[RedlineRow]) -> str:
     return "\n".join(line.without("del") for line in lines if line.mark != "del")
 
 
-def reject(lines: Iterable[Line]) -> str:
+def reject(lines: Iterable[RedlineRow]) -> str:
     return "\n".join(line.without("ins") for line in lines if line.mark != "ins")
 
 
-def redline(old: str, new: str) -> list[Line]:
+def redline(old: str, new: str) -> list[RedlineRow]:
     lines = []
     for before, after in _align(
         old.split("\n") if old else [], new.split("\n") if new else [], _line_likeness
     ):
         if before is None:
-            lines.append(Line("ins", [Segment("ins", after or "")]))
+            lines.append(RedlineRow("ins", [Segment("ins", after or "")]))
         elif after is None:
-            lines.append(Line("del", [Segment("del", before)]))
+            lines.append(RedlineRow("del", [Segment("del", before)]))
         else:
-            lines.append(Line("same", compare(before, after)))
+            lines.append(RedlineRow("same", compare(before, after)))
     return lines
 
 

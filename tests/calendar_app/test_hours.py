@@ -4,7 +4,7 @@ import holidays
 import pytest
 
 from calendar_app import standing_rule
-from calendar_app.loading import load_calendar
+from calendar_app.loader import load_calendar
 from calendar_app.models import TradingHours
 from journal.errors import Refusal
 from tests.support.world import SAP, at, day, made_up_isin

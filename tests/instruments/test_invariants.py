@@ -6,7 +6,7 @@ from datetime import timedelta
 
 from hypothesis import example, given, settings
 
-from calendar_app.loading import load_calendar
+from calendar_app.loader import load_calendar
 from instruments.models import StatusPeriod
 from instruments.status import head_sequence
 from journal.actions.draft import save_draft

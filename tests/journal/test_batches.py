@@ -19,8 +19,8 @@ from journal.models import Announcement, Batch, BatchPart, Stage
 from journal.registry import typed
 from kursblatt.desk.views.page import batch_url
 from kursblatt.editions.close_edition import close_after_batches, close_due_editions
+from kursblatt.imports.file_types import open_content
 from kursblatt.imports.import_table import import_table
-from kursblatt.imports.opening import open_content
 from kursblatt.imports.options import Options
 from kursblatt.jobs import tasks
 from tests.support.world import SAP, at, day, decide, entries, made_up_isin, work_off

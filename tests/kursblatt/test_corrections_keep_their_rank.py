@@ -4,7 +4,7 @@ from datetime import time
 
 from calendar_app.models import CalendarDay, TradingHours
 from instruments.models import InstrumentList
-from rulebooks.loading import load_rules
+from rulebooks.loader import load_rules
 from rulebooks.models import UsageRule
 from rulebooks.rules.usage import UsageLimits
 from tests.support.world import BOTH, SAP, at, day

@@ -27,7 +27,7 @@ from journal.actions.approve import approve, fingerprint, reject, release_due, s
 from journal.actions.correct import draft_correction, draft_withdrawal
 from journal.actors import OPERATOR
 from journal.models import Stage
-from kursblatt.jobs.running import work_off
+from kursblatt.jobs.runner import work_off
 from kursblatt.mail.models import Recipient
 from kursblatt.views_sql import VIEWS
 from tests.support.histories import ISINS, WEEKS, histories

@@ -9,7 +9,7 @@ from instruments.models import Delisting, FreeNotice, Maturity
 from journal.errors import Refusal
 from journal.registry import KINDS, Consequence
 from kursblatt.desk.views.page import review_url
-from kursblatt.jobs import running, tasks
+from kursblatt.jobs import runner, tasks
 from kursblatt.mail.models import Recipient
 from tests.support.acting import approved_for_later, set_clock
 from tests.support.world import BOTH, SAP, day, made_up_isin
@@ -60,7 +60,7 @@ def sweep(xdus, time_machine, monkeypatch, settings):
 
     def work_off(lanes, **_options):
         if lanes == ["mail"]:
-            running.work_off("mail")
+            runner.work_off("mail")
 
     def run():
         set_clock(time_machine, "2026-12-14 11:00")

@@ -5,7 +5,7 @@ from journal.actors import OPERATOR
 from journal.errors import Refusal
 from kursblatt.imports.import_rulebook import import_rulebook, read_rulebook
 from kursblatt.imports.import_table import Options
-from rulebooks.editing import bring_up_to_date
+from rulebooks.edit_amendment import bring_up_to_date
 from rulebooks.models import Amendment
 from tests.support.world import day, entries, pdf_pages
 

@@ -2,10 +2,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rulebooks.text.amending import Change, apply, changes_between, identify
+from rulebooks.text.changes import Change, apply, changes_between, identify
 from rulebooks.text.provisions import Provision
 from rulebooks.text.redline import accept, redline, reject
-from rulebooks.text.showing import change_html, change_json
+from rulebooks.text.render import change_html, change_json
 
 pytestmark = pytest.mark.once
 

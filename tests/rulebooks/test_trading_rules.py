@@ -4,8 +4,8 @@ from decimal import Decimal as D
 
 import pytest
 
-from calendar_app.loading import load_calendar
-from rulebooks.loading import load_rules
+from calendar_app.loader import load_calendar
+from rulebooks.loader import load_rules
 from rulebooks.models import VolatilityRule, VolatilityThreshold
 from rulebooks.rules.orders import Order, Quote, is_triggered, trailed_stop
 from rulebooks.rules.quoting import Guarantees, Quoting, Request

@@ -92,7 +92,7 @@ def test_streaming_and_spilling_change_nothing(usage, monkeypatch, encoding):
         for n in range(40)
     )
     whole = usage(rows)
-    monkeypatch.setattr("kursblatt.imports.opening.STREAMED_FROM", 0)
+    monkeypatch.setattr("kursblatt.imports.file_types.STREAMED_FROM", 0)
     monkeypatch.setattr("kursblatt.imports.order_events.BOOKS_IN_MEMORY", 7)
     assert usage(rows, encoding=encoding) == whole
     assert (len(whole["ratios"]), whole["fees"][0]["events"]) == (40, 80)

@@ -26,10 +26,10 @@ from journal.models import Role
 from kursblatt.editions.close_edition import close_edition
 from kursblatt.editions.render_edition import render_edition
 from kursblatt.engine import Gate
+from kursblatt.imports.file_types import open_content
 from kursblatt.imports.import_table import import_table
-from kursblatt.imports.opening import open_content
 from kursblatt.imports.options import Options
-from kursblatt.jobs import running
+from kursblatt.jobs import runner
 from kursblatt.setup.add_exchange import add_exchange
 from kursblatt.setup.definition import read_definition
 from tests.settings import POSTGRESQL
@@ -79,8 +79,8 @@ def decide(client, url, action, **fields):
 
 def work_off():
     """Do all jobs that are due, as a worker would."""
-    for lane in running.due_lanes():
-        running.work_off(lane)
+    for lane in runner.due_lanes():
+        runner.work_off(lane)
 
 
 def pdf_pages(pdf):

@@ -20,7 +20,7 @@ from kursblatt.desk.views.page import form_url
 from kursblatt.editions.models import Edition
 from kursblatt.jobs.models import Job
 from kursblatt.mail.models import Delivery
-from kursblatt.search.finding import matching
+from kursblatt.search.queries import matching
 
 
 @admin.register(Record)

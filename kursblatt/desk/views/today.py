@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from calendar_app.loading import load_calendar
+from calendar_app.loader import load_calendar
 from instruments import proposals, timeline
 from instruments.brokers import ending_allocations
 from instruments.status import running_suspensions

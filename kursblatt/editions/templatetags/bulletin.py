@@ -11,7 +11,7 @@ from django.utils.safestring import SafeString, mark_safe
 from journal import german
 from journal.markdown import to_html
 from journal.models import Segment
-from rulebooks.text import showing
+from rulebooks.text import render
 
 register = template.Library()
 
@@ -41,12 +41,12 @@ def markdown(source: str, below_level: int = 3) -> SafeString:
 
 @register.filter
 def redline(change: dict[str, Any]) -> SafeString:
-    return mark_safe(showing.change_html(change))
+    return mark_safe(render.change_html(change))
 
 
 @register.filter
 def provision_text(text: str) -> SafeString:
-    return mark_safe(showing.blocks_html(showing.text_blocks(text)))
+    return mark_safe(render.blocks_html(render.text_blocks(text)))
 
 
 @register.simple_tag

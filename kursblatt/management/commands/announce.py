@@ -6,8 +6,8 @@ from typing import Any
 
 from journal.actors import OPERATOR
 from journal.errors import Refusal
-from kursblatt.imports.decoding import decode
-from kursblatt.imports.opening import read_file
+from kursblatt.imports.charsets import decode
+from kursblatt.imports.file_types import read_file
 from kursblatt.intake.announce import announce
 from kursblatt.management.base import KursblattCommand, day_argument, find_exchange
 

@@ -9,10 +9,10 @@ from tqdm import tqdm
 from journal.actors import OPERATOR
 from journal.errors import Refusal
 from journal.models import Segment
+from kursblatt.imports.file_types import open_file, read_file
 from kursblatt.imports.import_rulebook import import_rulebook, read_rulebook
 from kursblatt.imports.import_table import import_table
 from kursblatt.imports.limits import LARGEST_DOCUMENT
-from kursblatt.imports.opening import open_file, read_file
 from kursblatt.imports.options import Options
 from kursblatt.imports.report import Report
 from kursblatt.management.base import KursblattCommand, day_argument, find_exchange

@@ -8,7 +8,7 @@ from journal.models import Exchange
 from kursblatt.management.base import KursblattCommand
 from kursblatt.operation.database import prepare_database
 from kursblatt.operation.restore import restore
-from kursblatt.operation.verifying import verify_installation
+from kursblatt.operation.verify import verify_installation
 
 
 class Command(KursblattCommand):

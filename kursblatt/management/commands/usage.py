@@ -8,11 +8,11 @@ from django.utils import timezone
 
 from journal.clock import day_of
 from journal.errors import Refusal
-from kursblatt.imports.opening import open_file
+from kursblatt.imports.file_types import open_file
 from kursblatt.imports.order_events import tallies
-from kursblatt.imports.reading import Sheet
+from kursblatt.imports.sheets import Sheet
 from kursblatt.management.base import KursblattCommand, day_argument, find_exchange
-from rulebooks.assessing import Assessment
+from rulebooks.usage_report import Assessment
 
 
 class Command(KursblattCommand):

@@ -4,10 +4,10 @@ from typing import Any
 
 from journal.errors import Refusal
 from journal.models import Exchange
-from kursblatt.editions.checking import check_pdf
-from kursblatt.imports.opening import read_file
+from kursblatt.editions.verify_pdf import check_pdf
+from kursblatt.imports.file_types import read_file
 from kursblatt.management.base import KursblattCommand, find_exchange
-from kursblatt.operation.verifying import verify_installation
+from kursblatt.operation.verify import verify_installation
 
 
 class Command(KursblattCommand):

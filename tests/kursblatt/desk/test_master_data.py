@@ -8,7 +8,7 @@ from instruments.models import BondTerms, Broker, BrokerNumber, Instrument, Issu
 from journal.actions.approve import release_due
 from journal.models import Announcement
 from kursblatt.desk.views.page import review_url
-from rulebooks.editing import read_text, take_whole_text
+from rulebooks.edit_amendment import read_text, take_whole_text
 from rulebooks.models import Amendment, Rulebook
 from tests.support.acting import set_clock
 from tests.support.world import BOTH, SAP, at, content, day, decide, made_up_isin, notice_text

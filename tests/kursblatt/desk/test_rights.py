@@ -7,8 +7,8 @@ from django.db import transaction
 from django.test import Client
 from django.urls import resolve, reverse
 
-from instruments.halting import suspend_now
 from instruments.models import Broker, Listing, Suspension
+from instruments.suspend import suspend_now
 from journal.actions.approve import fingerprint, submit
 from journal.actions.draft import save_draft
 from journal.models import AuditEvent, NoticeCounter, Role

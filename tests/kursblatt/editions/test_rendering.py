@@ -11,7 +11,7 @@ from kursblatt.editions import render_edition as rendering
 from kursblatt.editions.pango import require_pango
 from kursblatt.editions.pdf import BASE_URL, static_file
 from kursblatt.jobs.models import Job
-from kursblatt.jobs.running import run_job
+from kursblatt.jobs.runner import run_job
 from tests.support.world import World, day, made_up_isin, pdf_pages
 
 

@@ -27,10 +27,10 @@ from instruments.models import FreeNotice
 from journal import chain, triggers
 from journal.errors import Refusal
 from kursblatt.editions import volumes
-from kursblatt.editions.checking import check_pdf
 from kursblatt.editions.models import Annex, Edition, Rendition
 from kursblatt.editions.render_edition import render_edition
 from kursblatt.editions.seal import self_issued
+from kursblatt.editions.verify_pdf import check_pdf
 from tests.support.world import at, entries, made_up_isin, pdf_pages
 
 

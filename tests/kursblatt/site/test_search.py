@@ -47,7 +47,7 @@ def found(xdus, records, **query):
 
 
 def test_one_box_finds_by_isin_wkn_name_number_and_text_as_page_feed_and_csv(xdus, records, monkeypatch):
-    monkeypatch.setattr("kursblatt.search.finding.RECENT", 2)
+    monkeypatch.setattr("kursblatt.search.queries.RECENT", 2)
     cases = {
         **{
             name: ["rueck"]

@@ -23,14 +23,14 @@ from journal.actors import OPERATOR
 from journal.models import Role
 from kursblatt.editions.close_edition import close_edition
 from kursblatt.editions.render_edition import render_edition
+from kursblatt.imports.file_types import open_content
 from kursblatt.imports.import_table import Options, import_table
-from kursblatt.imports.opening import open_content
 from kursblatt.imports.uploads import add_upload
 from kursblatt.intake.keys import issue_key
 from kursblatt.intake.models import ApiKey
 from kursblatt.setup.add_exchange import add_exchange
 from kursblatt.setup.definition import read_definition
-from rulebooks.editing import read_text, take_whole_text
+from rulebooks.edit_amendment import read_text, take_whole_text
 from rulebooks.models import Amendment, Rulebook
 
 BOTH = ["xontro", "quotrix"]

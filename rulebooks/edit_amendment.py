@@ -8,8 +8,8 @@ from journal.actions.draft import save_draft
 from journal.actors import Actor
 from journal.errors import Refusal
 from rulebooks.models import Amendment
-from rulebooks.text.amending import Change, Conflict, apply, fresh_id, identify
-from rulebooks.text.parsing import Parsed, TextError, parse
+from rulebooks.text.changes import Change, Conflict, apply, fresh_id, identify
+from rulebooks.text.parser import Parsed, TextError, parse
 from rulebooks.text.provisions import Provision
 from rulebooks.versions import History
 

@@ -16,12 +16,12 @@ from journal.errors import Refusal
 from journal.models import Exchange, Right
 from kursblatt.desk.views.page import desk_page, form_url, needs, review_url
 from kursblatt.imports.import_rulebook import read_rulebook
-from rulebooks import editing
+from rulebooks import edit_amendment
 from rulebooks.models import Amendment
-from rulebooks.text.amending import Change
+from rulebooks.text.changes import Change
 from rulebooks.text.paragraphs import join_lines, spaced
 from rulebooks.text.provisions import Provision
-from rulebooks.text.showing import change_html, change_json, change_text
+from rulebooks.text.render import change_html, change_json, change_text
 
 
 class ProvisionForm(forms.Form):
@@ -49,23 +49,23 @@ def _act(request: HttpRequest, draft: Amendment, chosen: Provision | None, form:
     """Do what the pressed button says. Returns the id of the provision to show next, or None to stay."""
     actor, action = Actor.of(request.user), request.POST.get("action")
     if action == "update":
-        for change in editing.bring_up_to_date(draft, actor):
+        for change in edit_amendment.bring_up_to_date(draft, actor):
             messages.warning(
                 request,
                 gettext("Dropped, because it no longer fits: %(change)s") % {"change": change_text(change)},
             )
         return ""
     if action == "upload" and "file" in request.FILES:
-        editing.take_whole_text(draft, read_rulebook(request.FILES["file"].read()).provisions)  # type: ignore[union-attr]
+        edit_amendment.take_whole_text(draft, read_rulebook(request.FILES["file"].read()).provisions)  # type: ignore[union-attr]
         save_draft(draft, actor)
         return ""
     if action == "remove" and chosen:
-        editing.remove_provision(draft, chosen.id, actor)
+        edit_amendment.remove_provision(draft, chosen.id, actor)
         return ""
     if action == "repeal" and chosen:
-        return editing.put_provision(draft, replace(chosen, title="aufgehoben", text=""), actor).id
+        return edit_amendment.put_provision(draft, replace(chosen, title="aufgehoben", text=""), actor).id
     if action == "save" and form.is_valid():
-        return editing.put_provision(
+        return edit_amendment.put_provision(
             draft, form.provision(chosen.id if chosen else ""), actor, request.GET.get("after")
         ).id
     return None

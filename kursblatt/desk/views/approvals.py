@@ -19,7 +19,7 @@ from journal.actors import Actor
 from journal.errors import NotAllowed, Refusal, Unconfirmed
 from journal.models import Announcement, Exchange, Right, Stage
 from journal.registry import kind_of, read_afresh
-from kursblatt.desk.describing import effects_in_words, published_facts, typed_values
+from kursblatt.desk.descriptions import effects_in_words, published_facts, typed_values
 from kursblatt.desk.views.page import desk_page, form_url, needs, review_url
 from kursblatt.editions.document import publisher
 

@@ -10,10 +10,10 @@ from typing import Any
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from calendar_app.loading import load_calendar
+from calendar_app.loader import load_calendar
 from journal.errors import Refusal
 from journal.models import Exchange
-from rulebooks.loading import load_rules
+from rulebooks.loader import load_rules
 from rulebooks.models import MemberTerms
 from rulebooks.rules.usage import Tally, UsageLimits
 

@@ -5,14 +5,14 @@ from html import escape
 from itertools import groupby
 from typing import Any
 
-from rulebooks.text.amending import Change
+from rulebooks.text.changes import Change
 from rulebooks.text.provisions import is_row, level, marker
-from rulebooks.text.redline import Line, Segment, compare, redline
+from rulebooks.text.redline import RedlineRow, Segment, compare, redline
 
 Json = dict[str, Any]
 
 
-def _source(line: Line) -> str:
+def _source(line: RedlineRow) -> str:
     return line.without("ins" if line.mark == "del" else "del")
 
 
@@ -27,7 +27,7 @@ def _cells(segments: list[Segment]) -> list[list[Segment]]:
     return cells[1:-1]
 
 
-def _blocks(lines: list[Line], shorten: bool) -> Iterator[Json]:
+def _blocks(lines: list[RedlineRow], shorten: bool) -> Iterator[Json]:
     units = []
     for is_table, group in groupby(lines, key=lambda line: is_row(_source(line))):
         alike = list(group)

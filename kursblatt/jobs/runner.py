@@ -44,7 +44,7 @@ def job_types() -> dict[str, JobType]:
     return _JOB_TYPES
 
 
-def owe(
+def queue_job(
     exchange: Exchange, task: str, subject: int, again: bool = False, after: timedelta = timedelta()
 ) -> None:
     if again:
@@ -54,14 +54,14 @@ def owe(
     )
 
 
-def owe_new(exchange: Exchange, task: str, subjects: Iterable[int]) -> None:
+def queue_new_jobs(exchange: Exchange, task: str, subjects: Iterable[int]) -> None:
     """For subjects that this transaction has made, and so have no job yet."""
     now = timezone.now()
     columns = ("exchange", "task", "subject", "created_at", "due_at", "attempts", "error")
     insert_rows(Job, columns, [(exchange.pk, task, subject, now, now, 0, "") for subject in subjects])
 
 
-def settle(task: str, subject: int) -> None:
+def mark_job_done(task: str, subject: int) -> None:
     Job.objects.filter(task=task, subject=subject, done_at=None).update(done_at=timezone.now(), error="")
 
 

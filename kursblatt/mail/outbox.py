@@ -6,7 +6,7 @@ from typing import Any
 from journal.bulk import insert_instances
 from journal.models import Exchange
 from journal.sql import fetch
-from kursblatt.jobs.running import owe_new
+from kursblatt.jobs.runner import queue_new_jobs
 from kursblatt.mail.models import Delivery, Recipient
 
 
@@ -15,7 +15,7 @@ def addresses_on(exchange: Exchange, mailing_list: Recipient.List) -> list[str]:
     return [address for (address,) in fetch(query, [exchange.pk, mailing_list.value])]
 
 
-def owe_mails(
+def queue_mails(
     exchange: Exchange, addresses: Sequence[str], mails: Sequence[tuple[str, dict[str, Any]]]
 ) -> None:
     """Each mail is a subject, and the `record` or the `edition` that it is about."""
@@ -26,4 +26,4 @@ def owe_mails(
             Delivery(exchange=exchange, address=address, subject=line, **about) for address in addresses
         ]
     insert_instances(Delivery, deliveries)
-    owe_new(exchange, "mail", [delivery.pk for delivery in deliveries])
+    queue_new_jobs(exchange, "mail", [delivery.pk for delivery in deliveries])

@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from journal.models import Exchange
 from journal.validation import as_validation_error
-from kursblatt.editions.checking import LARGEST_PDF, check_pdf
 from kursblatt.editions.models import Certificate
+from kursblatt.editions.verify_pdf import LARGEST_PDF, check_pdf
 from kursblatt.imports.limits import check_bytes
 from kursblatt.site.page import exchange_view, page
 

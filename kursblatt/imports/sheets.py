@@ -22,7 +22,7 @@ class StoredNumber(str):
 
 
 @dataclass(slots=True)
-class Line:
+class SheetLine:
     number: int
     cells: list[str]
     separator: str = "\t"
@@ -45,7 +45,7 @@ def clean(cell: str) -> str:
 class Sheet:
     """A file's content. A text file can be cut into cells in several ways; the header decides which."""
 
-    def readings(self) -> Iterator[Iterator[Line]]:
+    def readings(self) -> Iterator[Iterator[SheetLine]]:
         raise NotImplementedError
 
     def parts(self) -> dict[str, "Sheet"]:
@@ -58,11 +58,11 @@ class TextSheet(Sheet):
     #: Gives the text's lines afresh at each call.
     lines: Callable[[], Iterator[str]]
 
-    def readings(self) -> Iterator[Iterator[Line]]:
+    def readings(self) -> Iterator[Iterator[SheetLine]]:
         return (_split(self.lines(), separator) for separator in SEPARATORS)
 
 
-def _split(lines: Iterator[str], separator: str) -> Iterator[Line]:
+def _split(lines: Iterator[str], separator: str) -> Iterator[SheetLine]:
     ahead: deque[str] = deque()
     number = 1
     while (text := ahead.popleft() if ahead else next(lines, None)) is not None:
@@ -72,7 +72,7 @@ def _split(lines: Iterator[str], separator: str) -> Iterator[Line]:
             cells, taken = _quoted(chain([text], ahead), separator) or (cells, 1)
             for _line in range(taken - 1):
                 ahead.popleft()
-        yield Line(number, [cell if cell.isalnum() else clean(cell) for cell in cells], separator)
+        yield SheetLine(number, [cell if cell.isalnum() else clean(cell) for cell in cells], separator)
         number += taken
 
 

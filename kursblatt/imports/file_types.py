@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 
 from journal.errors import Refusal
 from kursblatt.imports.archives import LEGACY_OFFICE_MARK, ZIP_MARK, open_archive
-from kursblatt.imports.decoding import decode, decoded_lines
+from kursblatt.imports.charsets import decode, decoded_lines
 from kursblatt.imports.firds import Register
 from kursblatt.imports.limits import LARGEST_FILE, LARGEST_UNPACKED, check_bytes, check_rows
-from kursblatt.imports.reading import Sheet, TextSheet
+from kursblatt.imports.sheets import Sheet, TextSheet
 from kursblatt.imports.spreadsheets import read_ods, read_xls, read_xlsx
 
 #: A text file of this many bytes or more is never held in memory whole.

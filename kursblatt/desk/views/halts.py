@@ -12,16 +12,16 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from instruments import timeline
-from instruments.halting import release_or_submit, suspend_now
 from instruments.models import Resumption
-from instruments.models.trading import AT_RELEASE, REASON_LENGTH
+from instruments.models.base import AT_RELEASE, REASON_LENGTH
 from instruments.status import status_by_venue
+from instruments.suspend import release_or_submit, suspend_now
 from journal.actors import Actor
 from journal.errors import NotAllowed, Refusal, Unconfirmed
 from journal.models import Exchange, Record, Right
 from kursblatt.desk.fields import MomentFormField, codes_field
 from kursblatt.desk.views.page import desk_page, needs
-from kursblatt.search.finding import find_instruments
+from kursblatt.search.queries import find_instruments
 
 MOST_MATCHES = 15
 USUAL_REASONS = (
