@@ -90,10 +90,11 @@ def _container(holder: str) -> tuple[bytes, bytes | None]:
 
 @lru_cache(maxsize=2)
 def _signer(container: bytes, password: bytes | None) -> Any:
-    from pyhanko.sign import signers
+    """Cached by the container's content, so a replaced key file gives a new signer."""
+    from kursblatt.editions.signer import CachedKeySigner
 
     try:
-        return signers.SimpleSigner.load_pkcs12_data(container, other_certs=(), passphrase=password)
+        return CachedKeySigner.from_pkcs12(container, password)
     except (ValueError, TypeError, AttributeError) as error:
         raise Refusal(
             "The seal is not a PKCS#12 file with a key, or KURSBLATT_SEAL_PASSWORD is wrong."
