@@ -1,6 +1,6 @@
 """How released records become the sections of an edition."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -60,7 +60,7 @@ class Printing:
 
     @cached_property
     def due(self) -> list[Record]:
-        """The standing records that are new or whose last day has not passed."""
+        """The standing records that are new, whose last day has not passed, or that a reprint rule names."""
         # Two queries, because each has an index that reads only a few days.
         lasting = self.exchange.records.filter(is_printed=True, last_printed_on__gte=self.day)
         lasting = lasting.filter(sequence__lte=self.as_of)
@@ -69,7 +69,21 @@ class Printing:
             for records in (self.announced().order_by(), lasting.filter(announced_on__lte=self.previous_day))
             for record in records.exclude(self._is_replaced("pk"))
         }
+        for rule in _reprint_rules:
+            found |= {record.sequence: record for record in rule(self)}
         return [found[sequence] for sequence in sorted(found)]
+
+
+#: Names the standing records that an edition prints again although their last day has passed.
+ReprintRule = Callable[[Printing], Iterable[Record]]
+
+_reprint_rules: list[ReprintRule] = []
+
+
+def register_reprint_rule(rule: ReprintRule) -> ReprintRule:
+    """For a kind whose last day is not known at release, because a later announcement ends it."""
+    _reprint_rules.append(rule)
+    return rule
 
 
 @dataclass(frozen=True)

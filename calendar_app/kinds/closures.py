@@ -6,14 +6,58 @@ from datetime import date, datetime
 from django.utils.translation import gettext as _
 
 from calendar_app.calendar import CLOSURE, NO_END, Closed
-from calendar_app.loader import calendar_of
+from calendar_app.loader import calendar_from, calendar_of
 from calendar_app.models import Closure, Reopening
 from journal import blocks
-from journal.clock import day_end, day_of
+from journal.clock import day_end, day_of, from_iso
+from journal.effects import standing
 from journal.errors import Caution, Refusal
+from journal.models import Record
 from journal.phrases import in_message, local, on_venues
 from journal.projections import Change
 from journal.registry import Consequence, NoticeKind, register
+from journal.sections import Printing, register_reprint_rule
+from journal.view import JournalView
+
+
+def standing_closures(journal: JournalView, thread: int) -> dict[str, Closed]:
+    """By venue, what the closure with this thread says after corrections and reopenings."""
+    return {
+        venue: closure
+        for venue, closures in calendar_of(journal).closures.items()
+        for closure in closures
+        if closure.thread == thread
+    }
+
+
+def venues_to_reopen(closure: Record, now: datetime) -> list[str]:
+    """The venues on which a closure has no reopening and has not run out. Empty if nothing is left to end."""
+    by_venue = standing_closures(JournalView(closure.exchange), closure.thread)
+    return [venue for venue, closed in by_venue.items() if not closed.reopened_by and now < closed.ends_at]
+
+
+@register_reprint_rule
+def open_ended_closures(printing: Printing) -> Iterator[Record]:
+    """A closure until further notice is reprinted up to and including the last edition with its reopening."""
+    effects = list(printing.effects(CLOSURE))
+    records = {effect.sequence: effect.record for effect in effects}
+    open_ended = {effect.sequence for effect in effects if from_iso(effect.data["ends_at"]) == NO_END}
+    # Not the calendar of `printing.journal`, which also holds reopenings announced for a later edition.
+    calendar = calendar_from(printing.exchange, standing(effect.fact for effect in effects))
+    for closures in calendar.closures.values():
+        for closure in closures:
+            if closure.sequence not in open_ended:
+                continue
+            record = records[closure.sequence]
+            is_running = day_of(closure.ends_at, calendar.zone) >= printing.day
+            is_newly_reopened = closure.reopened_by and printing.is_new(records[closure.reopened_by])
+            # As with a suspension, a last day that staff have chosen is kept.
+            if (
+                (is_running or is_newly_reopened)
+                and record.is_printed
+                and not record.announcement.last_printed_on
+            ):
+                yield record
 
 
 @register
@@ -42,19 +86,20 @@ class Closures(NoticeKind[Closure]):
 
     def cautions(self, entry: Closure, change: Change) -> Iterator[Caution]:
         """A reopening outranks its closure's own end, so a correction of that end may change nothing."""
-        closures = calendar_of(change.journal).closures
+        closures = standing_closures(change.journal, change.record.thread)
         for venue in entry.venues:
-            for closure in closures.get(venue, ()):
-                if closure.thread == change.record.thread and closure.reopened_by:
-                    message = _("Announcement %(number)s reopens %(venue)s at %(at)s. That stays.")
-                    facts = {
-                        "number": closure.reopened_by,
-                        "venue": entry.exchange.venue(venue),
-                        "at": in_message(closure.ends_at, entry.exchange),
-                    }
-                    yield Caution(message % facts, "already-reopened")
+            closure = closures.get(venue)
+            if closure and closure.reopened_by:
+                message = _("Announcement %(number)s reopens %(venue)s at %(at)s. That stays.")
+                facts = {
+                    "number": closure.reopened_by,
+                    "venue": entry.exchange.venue(venue),
+                    "at": in_message(closure.ends_at, entry.exchange),
+                }
+                yield Caution(message % facts, "already-reopened")
 
     def last_printed_on(self, entry: Closure, announced_on: date) -> date:
+        """The day it begins. After that, `open_ended_closures` decides each day."""
         assert entry.starts_at is not None
         return day_of(entry.starts_at, entry.exchange.zone)
 
@@ -92,12 +137,7 @@ class Reopenings(NoticeKind[Reopening]):
         """The standing closure that it lifts, by venue."""
         if entry.lifts.exchange_id != entry.exchange_id:
             return {}
-        return {
-            venue: closure
-            for venue, closures in calendar_of(entry.journal).closures.items()
-            for closure in closures
-            if closure.thread == entry.lifts.thread
-        }
+        return standing_closures(entry.journal, entry.lifts.thread)
 
     def complete(self, entry: Reopening, now: datetime) -> None:
         entry.reopens_at = entry.reopens_at or now
