@@ -1,4 +1,7 @@
-"""What other people's programs rely on. A line may be added to public_names.txt, and never changed or removed."""
+"""What other people's programs rely on. A line may be added to public_names.txt, and never changed or removed.
+
+A Python name must be pinned once it is in its module's `__all__`. One that is pinned stays checked even if it is not.
+"""
 
 import dataclasses
 import importlib
@@ -17,6 +20,7 @@ from journal.registry import KINDS
 from kursblatt import urls, views_sql
 from kursblatt.operation.metrics import HELP
 from kursblatt.site import urls as site
+from rulebooks.rules import book
 from tests.support.installation import ROOT
 
 PINNED = Path(__file__).with_name("public_names.txt")
@@ -70,30 +74,38 @@ def parameters(label, function):
         yield f"python {label} {place} {each.name}{'' if each.default is each.empty else '='}"
 
 
-def python_names():
+def lines_for(module, name):
+    """The lines of one name: itself, its parameters and, for a class, its public members."""
+    label = f"{module.__name__}.{name}"
+    value = getattr(module, name)
+    if inspect.isfunction(value) or dataclasses.is_dataclass(value) or hasattr(value, "_fields"):
+        yield from parameters(label, value)
+    else:
+        yield f"python {label}"
+    if not inspect.isclass(value):
+        return
+    for member_name in vars(value):
+        if member_name.startswith("_"):
+            continue
+        member = getattr(value, member_name)
+        if inspect.isfunction(member) or inspect.ismethod(member):
+            yield from parameters(f"{label}.{member_name}", member)
+        else:
+            yield f"python {label}.{member_name}"
+
+
+def declared_python_names():
     for module in map(importlib.import_module, MODULES):
-        for name, value in vars(module).items():
-            is_own = (
-                name in module.__all__
-                if hasattr(module, "__all__")
-                else getattr(value, "__module__", "") == module.__name__
-            )
-            if not is_own or name.startswith("_"):
-                continue
-            label = f"{module.__name__}.{name}"
-            is_called = (
-                inspect.isfunction(value) or dataclasses.is_dataclass(value) or hasattr(value, "_fields")
-            )
-            yield from parameters(label, value) if is_called else [f"python {label}"]
-            for member in (
-                each for each in vars(value) if inspect.isclass(value) and not each.startswith("_")
-            ):
-                found = getattr(value, member)
-                yield from (
-                    parameters(f"{label}.{member}", found)
-                    if inspect.isfunction(found) or inspect.ismethod(found)
-                    else [f"python {label}.{member}"]
-                )
+        for name in module.__all__:
+            yield from lines_for(module, name)
+
+
+def undeclared_python_names(pinned):
+    """The present lines of the names that are pinned, but not in an `__all__`."""
+    for module in map(importlib.import_module, MODULES):
+        for name in vars(module).keys() - set(module.__all__):
+            if f"python {module.__name__}.{name}" in pinned:
+                yield from lines_for(module, name)
 
 
 def public_names():
@@ -102,11 +114,26 @@ def public_names():
         *(f"kind {slug}" for slug in KINDS),
         *(f"metric kursblatt_{name}" for name in HELP),
     ]
-    return {*commands(), *routes(), *views(), *python_names(), *others}
+    return {*commands(), *routes(), *views(), *declared_python_names(), *others}
 
 
 @pytest.mark.django_db
 def test_no_public_name_is_lost_and_each_new_one_is_pinned():
-    pinned, present = set(PINNED.read_text().splitlines()), public_names()
+    pinned = set(PINNED.read_text().splitlines())
+    declared = public_names()
+    present = declared | set(undeclared_python_names(pinned))
     assert sorted(pinned - present) == [], "Programs written against a release need these."
-    assert sorted(present - pinned) == [], f"Add these to {PINNED.name}."
+    assert sorted(declared - pinned) == [], f"Add these to {PINNED.name}."
+
+
+def test_a_python_name_is_declared_only_by_all(monkeypatch):
+    def helper():
+        pass
+
+    helper.__module__ = book.__name__
+    line = "python rulebooks.rules.book.helper"
+    monkeypatch.setattr(book, "helper", helper, raising=False)
+    assert line not in set(declared_python_names())
+    assert list(undeclared_python_names({line})) == [line]
+    monkeypatch.setattr(book, "__all__", [*book.__all__, "helper"])
+    assert line in set(declared_python_names())

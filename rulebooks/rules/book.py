@@ -10,9 +10,12 @@ from typing import Any, Generic, TypeVar, get_args, get_origin, get_type_hints
 
 from journal.clock import from_iso
 
+__all__ = ["Dated", "InForce", "Rules", "from_json", "in_force"]
+
 #: The effect types: a venue's parameter set, an instrument's liquidity band, and its own tick size.
 RULE, LIQUIDITY_BAND, TICK_EXCEPTION = EFFECT_TYPES = ("rule", "liquidity-band", "tick-exception")
 
+# Not in `__all__`, but released under this name, so it stays importable.
 P = TypeVar("P")
 Data = dict[str, Any]
 

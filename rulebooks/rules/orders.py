@@ -5,6 +5,8 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import NamedTuple
 
+__all__ = ["Order", "OrderType", "Quote", "is_triggered", "stop_reached", "trailed_stop"]
+
 
 class Quote(NamedTuple):
     bid: Decimal

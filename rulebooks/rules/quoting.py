@@ -11,6 +11,8 @@ from calendar_app.settlement import next_settlement_day
 from journal.clock import day_of, moment_on
 from rulebooks.rules.ticks import MissingFact
 
+__all__ = ["GroupVolume", "Guarantees", "Quoting", "Request"]
+
 
 @dataclass(frozen=True)
 class GroupVolume:

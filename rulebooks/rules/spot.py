@@ -6,6 +6,8 @@ from typing import ClassVar
 
 from rulebooks.rules.orders import Quote
 
+__all__ = ["SpotTrading"]
+
 
 @dataclass(frozen=True)
 class SpotTrading:

@@ -10,6 +10,22 @@ from typing import ClassVar, NamedTuple
 
 from rulebooks.rules.book import LIQUIDITY_BAND, RULE, TICK_EXCEPTION, Rules
 
+__all__ = [
+    "Ladder",
+    "MissingFact",
+    "Security",
+    "Tick",
+    "TickRow",
+    "TickSizes",
+    "band_for",
+    "is_multiple",
+    "ladder_for",
+    "next_band_day",
+    "next_tick_change",
+    "rts11_table",
+    "tick_for",
+]
+
 #: The average daily number of trades at which liquidity bands 1 to 6 begin.
 BAND_STARTS = (0, 10, 80, 600, 2000, 9000)
 

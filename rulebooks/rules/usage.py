@@ -4,6 +4,19 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import ClassVar, NamedTuple
 
+__all__ = [
+    "BY_EXCHANGE",
+    "CHANGE",
+    "DELETION",
+    "ENTRY",
+    "EXECUTION",
+    "KILL_SWITCH",
+    "Fee",
+    "Ratios",
+    "Tally",
+    "UsageLimits",
+]
+
 ENTRY, CHANGE, DELETION, EXECUTION = "entry", "change", "deletion", "execution"
 KILL_SWITCH, BY_EXCHANGE = "kill", "exchange"
 

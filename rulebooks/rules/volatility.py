@@ -8,6 +8,8 @@ from typing import ClassVar
 from rulebooks.rules.orders import Order, Quote, is_triggered, stop_reached, trailed_stop
 from rulebooks.rules.ticks import MissingFact
 
+__all__ = ["Volatility"]
+
 
 @dataclass(frozen=True)
 class Volatility:
