@@ -68,6 +68,11 @@ def scope_type(scope: str) -> str:
     return "segment" if scope in SEGMENTS else "isin" if scope.isupper() else "asset_class"
 
 
+def is_in_session(sessions: Iterable[Session], at: datetime) -> bool:
+    """The one definition of "the market is open". The SQL view `trading_status` repeats it."""
+    return any(opens_at <= at < closes_at for opens_at, closes_at in sessions)
+
+
 def _overlap(first: list[Session], second: list[Session]) -> list[Session]:
     pairs = (Session(max(a[0], b[0]), min(a[1], b[1])) for a in first for b in second)
     return [session for session in pairs if session.opens_at < session.closes_at]
@@ -240,9 +245,8 @@ class Calendar:
         return ["", *possible]
 
     def is_open(self, venue: str, at: datetime, subject: Subject | None = None) -> bool:
-        return any(
-            opens <= at < closes for opens, closes in self.sessions(venue, day_of(at, self.zone), subject)
-        )
+        """Whether the venue is open or, given a `subject`, the market for that instrument."""
+        return is_in_session(self.sessions(venue, day_of(at, self.zone), subject), at)
 
     def closure_at(self, venue: str, at: datetime) -> Closed | None:
         return next(
@@ -258,7 +262,7 @@ class Calendar:
         if not self.is_due_to_trade(venue, day):
             return special["announcement"] if special else None
         for scope in self._deciding(own, subject):
-            if any(opens <= at < closes for opens, closes in own[scope]):
+            if is_in_session(own[scope], at):
                 continue
             stated = (
                 self.announced_day(venue, day, scope),
@@ -268,9 +272,7 @@ class Calendar:
             )
             for data in filter(None, stated):
                 hours = self.span(day, data)
-                if not data.get("trading", True) or (
-                    hours and not hours[0].opens_at <= at < hours[0].closes_at
-                ):
+                if not data.get("trading", True) or (hours and not is_in_session(hours, at)):
                     return data["announcement"]
         return None
 

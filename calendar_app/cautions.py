@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 
 from django.utils.translation import gettext as _
 
-from calendar_app.calendar import CLOSURE, DAY, HOURS, Calendar, Session
+from calendar_app.calendar import CLOSURE, DAY, HOURS, Calendar, Session, is_in_session
 from calendar_app.loader import calendar_before, calendar_of, days_touched
 from journal.clock import day_of
 from journal.errors import Caution
@@ -23,12 +23,8 @@ def _sessions(calendar: Calendar, venue: str, day: date, scope: str) -> list[Ses
 
 def _first_gained(before: list[Session], after: list[Session]) -> datetime | None:
     """The first moment that lies in the sessions `after`, and not in those `before`."""
-
-    def is_in(sessions: list[Session], at: datetime) -> bool:
-        return any(opens <= at < closes for opens, closes in sessions)
-
     edges = sorted(edge for session in before + after for edge in session)
-    return next((at for at in edges if is_in(after, at) and not is_in(before, at)), None)
+    return next((at for at in edges if is_in_session(after, at) and not is_in_session(before, at)), None)
 
 
 def _days_to_look_at(first: date, last: date, today: date) -> Iterator[date]:

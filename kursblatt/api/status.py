@@ -12,6 +12,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from calendar_app.calendar import is_in_session
 from calendar_app.loader import load_calendar
 from instruments.answers import FIX_VALUES
 from instruments.status import head_sequence, snapshot, status_of
@@ -105,10 +106,7 @@ class SnapshotView(ExchangeView):
         began = self.venue.periods.filter(valid_from__lte=at).aggregate(last=Max("valid_from"))["last"]
         calendar = load_calendar(self.exchange, as_of)
         scoped = calendar.scoped_sessions(self.venue.code, day_of(at, calendar.zone))
-        return [
-            began,
-            *((scope, any(opens <= at < closes for opens, closes in scoped[scope])) for scope in scoped),
-        ]
+        return [began, *((scope, is_in_session(sessions, at)) for scope, sessions in scoped.items())]
 
     def _chunks(self, head: dict[str, Any], at: datetime, wanted: str | None) -> Iterator[str]:
         zone, comma = self.exchange.zone, ""

@@ -1,6 +1,5 @@
 """One venue's status, sessions and rules in memory, and what they say of an order."""
 
-from bisect import bisect_right
 from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
@@ -84,7 +83,7 @@ class Book:
 
     def period(self, isin: str, at: datetime) -> Period:
         periods = self.entries.get(isin, _UNKNOWN).periods
-        return periods[max(0, bisect_right(periods, at, key=lambda period: period.valid_from) - 1)]
+        return periods[timeline.position_at(periods, at)]
 
     def status(self, isin: str, at: datetime) -> Status:
         asset_class = self.entries.get(isin, _UNKNOWN).asset_class
@@ -93,24 +92,33 @@ class Book:
         )
 
     def ruling(self, isin: str, at: datetime) -> Ruling:
-        entry, period, day = (
-            self.entries.get(isin, _UNKNOWN),
-            self.period(isin, at),
-            day_of(at, self.calendar.zone),
-        )
+        """The decision on orders at `at`, and for how long it may be cached."""
+        entry = self.entries.get(isin, _UNKNOWN)
+        period = self.period(isin, at)
+        status = describe(period, isin, entry.asset_class, self.venue, at, self.calendar, self.sequence)
         subject = Subject(isin, entry.asset_class, period.segment)
-        sessions = self.calendar.sessions(self.venue, day, subject)
-        edges = [period.valid_to, day_end(day, self.calendar.zone), next_tick_change(self.rules, isin, at)]
-        edges += [edge for session in sessions for edge in session]
-        span = at.timestamp(), min(edge for edge in edges if edge and edge > at).timestamp()
-        if period.status != timeline.ACTIVE:
-            return Ruling(*span, Decision(False, period.status, period.sequence, period.reason))
-        if not any(opens <= at < closes for opens, closes in sessions):
-            return Ruling(
-                *span, Decision(False, MARKET_CLOSED, self.calendar.closed_by(self.venue, at, subject))
-            )
+        start = at.timestamp()
+        end = self._next_change(subject, period, at).timestamp()
+        if not status.tradable:
+            return Ruling(start, end, self._refusal(subject, period, at))
+        security = Security(isin, entry.asset_class, entry.home_market, entry.quotation)
         try:
-            ladder = ladder_for(self.rules, Security(isin, *entry[1:]), at)
+            ladder = ladder_for(self.rules, security, at)
         except MissingFact as missing:
-            return Ruling(*span, Decision(False, MISSING_FACT, missing.announcement, str(missing)))
-        return Ruling(*span, Decision(True, OK, period.sequence), ladder)
+            return Ruling(start, end, Decision(False, MISSING_FACT, missing.announcement, str(missing)))
+        return Ruling(start, end, Decision(True, OK, period.sequence), ladder)
+
+    def _refusal(self, subject: Subject, period: Period, at: datetime) -> Decision:
+        """Why an instrument is not tradable. Its status is named before the hours."""
+        if period.status != timeline.ACTIVE:
+            return Decision(False, period.status, period.sequence, period.reason)
+        return Decision(False, MARKET_CLOSED, self.calendar.closed_by(self.venue, at, subject))
+
+    def _next_change(self, subject: Subject, period: Period, at: datetime) -> datetime:
+        """The first moment after `at` at which the clock alone can change a ruling."""
+        zone = self.calendar.zone
+        day = day_of(at, zone)
+        edges = [period.valid_to, day_end(day, zone), next_tick_change(self.rules, subject.isin, at)]
+        for session in self.calendar.sessions(self.venue, day, subject):
+            edges += session
+        return min(edge for edge in edges if edge and edge > at)

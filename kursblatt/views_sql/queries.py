@@ -10,8 +10,9 @@ _VENUES = "JOIN journal_venue v ON v.id = {0}.venue_id JOIN journal_exchange e O
 
 _SPANS = "calendar_app_timetablespan s JOIN calendar_app_timetableuse u ON u.timetable_id = s.timetable_id"
 
-# This follows `Calendar.sessions`: the narrowest scope decides, and an instrument whose class or
-# segment is unknown is closed while any that it might belong to is.
+# `tradable` repeats `Status.tradable`, and `market_open` repeats `Calendar.is_open`: the narrowest scope
+# decides, and an instrument whose class or segment is unknown is closed while any that it might belong to is.
+# tests/kursblatt/engine/test_tradable.py compares SQL and Python over all combinations.
 TRADING_STATUS = f"""
     WITH present AS (
         SELECT venue_id, scope, scope_type, is_open FROM {_SPANS}
