@@ -16,13 +16,14 @@ from calendar_app.calendar import CLOSURE, NO_END
 from instruments import timeline
 from instruments.effects import LIQUIDITY_BAND
 from instruments.master_data import ISSUER, MASTER_DATA, TERMS
-from instruments.models import InstrumentLine, IssuerLine, TermsLine
+from instruments.models import InstrumentLine, InstrumentList, IssuerLine, TermsLine
 from instruments.models.bonds import Terms
 from instruments.models.master import FACT_FIELDS, InstrumentFacts
 from journal import german
 from journal.models import Announcement, Record
 from journal.registry import own_fields
 from journal.securities import scope_name
+from kursblatt.desk.fields import display_number
 
 #: A list of instruments has thousands.
 MOST_EFFECTS = 12
@@ -96,21 +97,26 @@ def _shown(value: Any) -> str:
         case time():
             return german.clock_time(value)
         case Decimal():
-            return german.number(value)
+            return display_number(value)
         case list():
             return ", ".join(value)
     return str(value)
 
 
-def typed_values(entry: Announcement) -> Iterator[tuple[str, str]]:
+def typed_values(entry: Announcement, record: Record) -> Iterator[tuple[str, str]]:
     """The filled fields by label. Long texts are left to the notice, which prints them."""
     shared: list[Any] = [
         entry._meta.get_field(name) for name in ("explanation", "last_printed_on", "release_at")
     ]
     # `published_facts` shows the master data.
-    facts = FACT_FIELDS if isinstance(entry, InstrumentFacts) else ()
-    own = [field for field in own_fields(type(entry)) if field.name not in facts]
-    return _filled(entry, [*own, *shared])
+    hidden = set(FACT_FIELDS) if isinstance(entry, InstrumentFacts) else set()
+    if isinstance(entry, InstrumentList):
+        # No edition prints a list.
+        hidden.add("last_printed_on")
+        if not any(effect["type"] == LIQUIDITY_BAND for effect in record.data["effects"]):
+            hidden.add("valid_from")
+    fields = [*own_fields(type(entry)), *shared]
+    return _filled(entry, [field for field in fields if field.name not in hidden])
 
 
 def published_facts(record: Record) -> dict[str, list[tuple[str, str]]]:

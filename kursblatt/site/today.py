@@ -8,10 +8,11 @@ from calendar_app.loader import load_calendar
 from instruments.status import head_sequence, running_suspensions
 from journal.clock import day_of
 from journal.models import Exchange
+from kursblatt.common.closures import unfinished_closures
 from kursblatt.editions.schedule import closing_time, next_open_day
 from kursblatt.site.page import exchange_view, page
 
-LATEST = 12
+LATEST_RECORDS = 12
 
 
 def exchanges(request: HttpRequest) -> HttpResponseBase:
@@ -23,14 +24,16 @@ def exchanges(request: HttpRequest) -> HttpResponseBase:
 
 @exchange_view
 def today(request: HttpRequest, exchange: Exchange) -> HttpResponseBase:
-    now, calendar = timezone.now(), load_calendar(exchange)
+    now = timezone.now()
+    calendar = load_calendar(exchange)
     day = day_of(now, exchange.zone)
     records = exchange.records.filter(is_printed=True).select_related("replaced_by").order_by("-sequence")
     context = {
         "now": now,
         "sequence": head_sequence(exchange),
+        "closures": unfinished_closures(exchange, calendar, now),
         "suspended": running_suspensions(exchange, now),
-        "latest_records": records[:LATEST],
+        "latest_records": records[:LATEST_RECORDS],
         "edition": exchange.editions.defer("document").first(),
         "next_closing": closing_time(exchange, next_open_day(exchange, now)),
         "venues": [

@@ -11,9 +11,10 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from calendar_app.calendar import CLOSURE
-from calendar_app.models import Reopening
+from calendar_app.loader import load_calendar
+from calendar_app.models import Closure, Reopening
 from instruments import timeline
-from instruments.models import Instrument, InstrumentLine, TermsLine, TermsUpdate
+from instruments.models import Instrument, InstrumentLine, InstrumentList, TermsLine, TermsUpdate
 from instruments.models.master import FACT_FIELDS, InstrumentFacts
 from journal.actions.draft import (
     discard_drafts,
@@ -25,14 +26,19 @@ from journal.errors import Refusal
 from journal.locks import short_write
 from journal.models import Announcement, Effect, Exchange, Line, Notice, Record, Right, Withdrawal
 from journal.registry import KINDS, Kind, own_fields
+from kursblatt.common.closures import closures_of
 from kursblatt.desk.admin.base import BY_EXCHANGE, DeskAdmin, PartInline, own_rows
+from kursblatt.desk.fields import check_number_table
 from kursblatt.desk.views.page import review_url
+from rulebooks.models import TickRule
 
 NOTICE_FIELDS = [
     field.name for field in Notice._meta.local_fields if not field.primary_key and not field.is_relation
 ]
 
+#: A draft with more lines than this has no form for them.
 LONGEST_INLINE = 60
+#: How many suspensions or closures the form of a resumption or reopening offers.
 LATEST_HALTS = 400
 FACTS_HINT = _(
     "What you fill in here becomes public with this entry. What is left empty stays as it is known."
@@ -46,6 +52,8 @@ class DraftForm(forms.ModelForm[Any]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["seen"] = self.instance.revision
+        if isinstance(self.instance, TickRule) and "table" in self.fields:
+            self.fields["table"].validators.append(check_number_table)
 
     def clean(self) -> None:
         super().clean()
@@ -68,6 +76,15 @@ class SingleLineInline(PartInline, admin.StackedInline[Any, Any]):
     max_num = 1
 
 
+class InstrumentLineInline(PartInline, admin.StackedInline[Any, Any]):
+    """Stacked, because its ten fields do not fit side by side."""
+
+    model = InstrumentLine
+    fk_name = "announcement"
+    fields = ["isin", "name", "issuer", *FACT_FIELDS, "band"]
+    extra = 1
+
+
 class KindAdmin(DeskAdmin):
     kind: Kind[Any]
     form = DraftForm
@@ -78,52 +95,50 @@ class KindAdmin(DeskAdmin):
     ordering = ["-pk"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
-        related = [
-            "exchange",
-            "record__replaced_by",
-            *(f.name for f in own_fields(self.model) if f.is_relation),
-        ]
-        return super().get_queryset(request).select_related(*related).prefetch_related("exchange__venues")
+        own_relations = [field.name for field in own_fields(self.model) if field.is_relation]
+        entries = super().get_queryset(request)
+        entries = entries.select_related("exchange", "record__replaced_by", *own_relations)
+        return entries.prefetch_related("exchange__venues")
 
     def get_search_fields(self, request: HttpRequest) -> list[str]:
         return [field.name for field in own_fields(self.model) if field.name in ("isin", "name", "title")]
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
         names = [field.name for field in own_fields(self.model) if field.editable]
-        heading = [name for name in names if name in NOTICE_FIELDS]
-        facts = (
-            [name for name in names if name in FACT_FIELDS] if issubclass(self.model, InstrumentFacts) else []
-        )
-        main = [
-            "exchange",
-            *(name for name in names if name not in heading + facts),
-            "venues",
-            "release_at",
-            "seen",
-        ]
-        if obj and obj.is_released:
-            main = [*main[:-3], "venue_names"]
-        elif obj and not self.has_change_permission(request, obj):
-            main.remove("seen")
-        if obj and obj.replaces_id:
-            main.insert(0, "explanation")
-        return [
-            (None, {"fields": main}),
-            *([(_("Master data"), {"fields": facts, "description": FACTS_HINT})] if facts else []),
-            *([(_("Number and signature"), {"fields": heading, "classes": ["collapse"]})] if heading else []),
-            (_("Printing"), {"fields": ["announced_on", "last_printed_on"], "classes": ["collapse"]}),
-        ]
+        notice_names = [name for name in names if name in NOTICE_FIELDS]
+        has_facts = issubclass(self.model, InstrumentFacts)
+        fact_names = [name for name in names if has_facts and name in FACT_FIELDS]
+        is_released = obj and obj.is_released
+
+        main = ["explanation"] if obj and obj.replaces_id else []
+        main.append("exchange")
+        main += [name for name in names if name not in notice_names + fact_names]
+        # Master data is the same on all venues.
+        if self.model not in (InstrumentList, TermsUpdate):
+            main.append("venue_names" if is_released else "venues")
+        if not is_released:
+            main.append("release_at")
+            if not obj or self.has_change_permission(request, obj):
+                main.append("seen")
+
+        fieldsets: list[Any] = [(None, {"fields": main})]
+        if fact_names:
+            fieldsets.append((_("Master data"), {"fields": fact_names, "description": FACTS_HINT}))
+        if notice_names:
+            fieldsets.append((_("Number and signature"), {"fields": notice_names, "classes": ["collapse"]}))
+        printing = ["announced_on", "last_printed_on"]
+        fieldsets.append((_("Printing"), {"fields": printing, "classes": ["collapse"]}))
+        return fieldsets
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         return ["venue_names", *(name for name in ("exchange", "rulebook") if obj and hasattr(obj, name))]
 
     def get_inlines(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         # A long imported list is released or discarded whole; a form for it would not fit a request.
-        lines = self.kind.lines.values()
         return [
-            _inline(m)
-            for m in lines
-            if not obj or m._default_manager.filter(announcement=obj).count() <= LONGEST_INLINE
+            _inline(model)
+            for model in self.kind.lines.values()
+            if not obj or model._default_manager.filter(announcement=obj).count() <= LONGEST_INLINE
         ]
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
@@ -150,17 +165,25 @@ class KindAdmin(DeskAdmin):
 
     def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         if db_field.related_model is Record:
-            # The latest will do: an older suspension that still runs is resumed from the start page.
-            lifted = Effect.objects.filter(type=timeline.SUSPENSION)
-            if self.model is Reopening:
-                lifted = Effect.objects.filter(type=CLOSURE, record__kind="closures")
-            halts = own_rows(lifted, request, *self.to_edit).standing()
-            latest = halts.order_by("-pk").values_list("record", flat=True)[:LATEST_HALTS]
-            path = request.resolver_match.kwargs if request.resolver_match else {}
-            edited = self.get_object(request, path["object_id"]) if "object_id" in path else None
-            offered = [*latest, *([getattr(edited, db_field.attname)] if edited else [])]
-            kwargs["queryset"] = Record.objects.filter(pk__in=offered).order_by("-pk")
+            kwargs["queryset"] = self._liftable_records(db_field, request)
         return super().formfield_for_foreignkey(db_field, request, **kwargs)
+
+    def _liftable_records(self, db_field: Any, request: HttpRequest) -> QuerySet[Record]:
+        """The latest closures or suspensions, and the one that the link or the draft names."""
+        if self.model is Reopening:
+            effects = Effect.objects.filter(type=CLOSURE, record__kind="closures")
+        else:
+            effects = Effect.objects.filter(type=timeline.SUSPENSION)
+        halts = own_rows(effects, request, *self.to_edit).standing()
+        # The latest are enough: an older halt that still runs is lifted from the start page.
+        offered = list(halts.order_by("-pk").values_list("record", flat=True)[:LATEST_HALTS])
+        linked = request.GET.get(db_field.name, "")
+        if linked.isdecimal() and len(linked) < 18:
+            offered += halts.filter(record=linked).values_list("record", flat=True)
+        url_arguments = request.resolver_match.kwargs if request.resolver_match else {}
+        if "object_id" in url_arguments and (draft := self.get_object(request, url_arguments["object_id"])):
+            offered.append(getattr(draft, db_field.attname))
+        return Record.objects.filter(pk__in=offered).order_by("-pk")
 
     @admin.display(description=_("announcement"))
     def title(self, entry: Announcement) -> str:
@@ -177,9 +200,9 @@ class KindAdmin(DeskAdmin):
         return _("Replaced") if entry.record.successor else _("Released")
 
     def has_add_permission(self, request: HttpRequest) -> bool:
-        return (
-            self.model is not Withdrawal and not self.kind.is_internal and super().has_add_permission(request)
-        )
+        if self.model is Withdrawal or self.kind.is_internal:
+            return False
+        return super().has_add_permission(request)
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return not (obj and obj.is_released) and super().has_change_permission(request, obj)
@@ -200,12 +223,7 @@ class KindAdmin(DeskAdmin):
         text is checked. Here only `save_related` is one.
         """
         entry = self.get_object(request, object_id) if object_id else None
-        chosen = request.POST.get("exchange", "")
-        exchange = (
-            entry.exchange
-            if entry
-            else Exchange.objects.filter(pk=chosen if chosen.isdecimal() else 0).first()
-        )
+        exchange = entry.exchange if entry else _posted_exchange(request)
         with timezone.override(exchange.zone if exchange else None):
             try:
                 response = self._changeform_view(request, object_id, form_url, extra_context)  # type: ignore[attr-defined]
@@ -213,8 +231,24 @@ class KindAdmin(DeskAdmin):
                 messages.error(request, str(refusal))
                 return redirect(request.path)
             if original := getattr(response, "context_data", {}).get("original"):
-                response.context_data["may_draft"] = self.may(request, self.to_edit, original)
+                response.context_data.update(self._entry_context(request, original))
+            # Rendered here, while the exchange's zone is active.
             return response.render() if hasattr(response, "render") else response
+
+    def _entry_context(self, request: HttpRequest, entry: Announcement) -> dict[str, Any]:
+        context: dict[str, Any] = {"may_draft": self.may(request, self.to_edit, entry)}
+        if not entry.is_released:
+            return context
+        record = entry.record
+        context["subtitle"] = _("Record %(number)s: %(summary)s") % {
+            "number": record.sequence,
+            "summary": record.summary,
+        }
+        if self.model is Closure:
+            closures = closures_of(record, load_calendar(entry.exchange))
+            context["reopenings"] = [row for row in closures if row.reopened_by]
+            context["may_reopen"] = any(not row.reopened_by for row in closures)
+        return context
 
     def save_model(self, request: HttpRequest, obj: Any, form: Any, change: bool) -> None:
         """`save_related` stores it, together with its lines."""
@@ -235,19 +269,28 @@ class KindAdmin(DeskAdmin):
     ) -> HttpResponse:
         if obj.kind == "rulebook":
             return redirect("admin:amendment-text", obj.exchange.code, obj.pk)
-        return redirect(review_url(obj)) if "_review" in request.POST else super().response_add(request, obj)
+        if "_review" in request.POST:
+            return redirect(review_url(obj))
+        return super().response_add(request, obj)
 
     def response_change(self, request: HttpRequest, obj: Any) -> HttpResponse:
-        return (
-            redirect(review_url(obj)) if "_review" in request.POST else super().response_change(request, obj)
-        )
+        if "_review" in request.POST:
+            return redirect(review_url(obj))
+        return super().response_change(request, obj)
 
     @admin.action(description=_("Review the selected drafts"))
     def review_selected(self, request: HttpRequest, queryset: QuerySet[Any]) -> HttpResponse:
         return redirect(review_url(*queryset))
 
 
+def _posted_exchange(request: HttpRequest) -> Exchange | None:
+    chosen = request.POST.get("exchange", "")
+    return Exchange.objects.filter(pk=chosen).first() if chosen.isdecimal() else None
+
+
 def _inline(model: type[Line]) -> type[Any]:
+    if model is InstrumentLine:
+        return InstrumentLineInline
     base = SingleLineInline if model.is_single else LineInline
     return type(f"{model.__name__}Inline", (base,), {"model": model})
 

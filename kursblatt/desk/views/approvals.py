@@ -99,7 +99,7 @@ def _previews(entries: list[Announcement], is_alone: bool) -> Iterator[dict[str,
             "record": outcome.record,
             "cautions": outcome.cautions,
             "effects": effects_in_words(outcome.record),
-            "typed": list(typed_values(outcome.entry)),
+            "typed": list(typed_values(outcome.entry, outcome.record)),
             "facts": published_facts(outcome.record),
         }
 

@@ -119,6 +119,7 @@ def _table(report: dict[str, Any]) -> dict[str, Any]:
         )
     return {
         "headings": [names[position] for position in shown],
+        "has_venues": any(row.get("venues") for row in rows),
         "rows": sorted(rows, key=lambda row: row["state"] != FAULTY),
     }
 

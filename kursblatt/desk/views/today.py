@@ -15,66 +15,86 @@ from instruments import proposals, timeline
 from instruments.brokers import ending_allocations
 from instruments.status import running_suspensions
 from journal import german
+from journal.actions.draft import rights_to_draft
 from journal.actors import Actor
 from journal.clock import day_of
-from journal.models import Exchange, Right, Stage
+from journal.models import Exchange, Record, Right, Stage
 from journal.registry import KINDS, typed_in_bulk
+from kursblatt.common.closures import ClosureRow, unfinished_closures
 from kursblatt.desk.views.page import batch_url, desk_page, review_url
 from kursblatt.editions.schedule import closing_time, next_open_day
 from kursblatt.mail.models import Recipient
 
+#: The length of each list on the page.
 SHOWN = 50
 ALLOCATIONS_AHEAD = timedelta(days=60)
 #: From this month on, next year's calendar is due.
 CALENDAR_MONTH = 10
-#: Work that is owed and untouched for this long means that no worker runs.
+#: If due work has waited this long, no worker is running.
 UNATTENDED = timedelta(minutes=5)
 
 
 def today(request: HttpRequest) -> HttpResponse:
-    actor, now = Actor.of(request.user), timezone.now()
+    actor = Actor.of(request.user)
+    now = timezone.now()
     exchanges = Exchange.objects.filter(pk__in=actor.exchange_ids(Right.VIEW))
-    return desk_page(
-        request, "today", _("Today"), boards=[_board(exchange, actor, now) for exchange in exchanges]
-    )
+    boards = [_board(exchange, actor, now) for exchange in exchanges]
+    return desk_page(request, "today", _("Today"), boards=boards)
 
 
 def _board(exchange: Exchange, actor: Actor, now: datetime) -> dict[str, Any]:
-    day, today = next_open_day(exchange, now), day_of(now, exchange.zone)
-    closes_at, waiting = closing_time(exchange, day), list(_waiting(exchange))
+    """All that the page shows of one exchange."""
+    today = day_of(now, exchange.zone)
+    edition_day = next_open_day(exchange, now)
+    closes_at = closing_time(exchange, edition_day)
+    waiting = list(_waiting(exchange))
     suspended = running_suspensions(exchange, now)
     resumable = exchange.effects.filter(type=timeline.SUSPENSION, key__in=[row["isin"] for row in suspended])
-    alone = exchange.records.filter(announcement__is_released_alone=True, countersignature=None)
-    open_jobs = exchange.jobs.filter(done_at=None)
+    unsigned = exchange.records.filter(announcement__is_released_alone=True, countersignature=None)
     return {
         "exchange": exchange,
         "may": {right.name.lower(): actor.may(right, exchange.pk) for right in Right},
-        "edition_day": day,
-        "is_today": day == today,
+        "edition_day": edition_day,
+        "is_today": edition_day == today,
         "closes_at": closes_at,
-        "is_overdue": closes_at < now and day >= exchange.go_live_on,
+        "is_overdue": closes_at < now and edition_day >= exchange.go_live_on,
         "submitted": [row for row in waiting if row["draft"].stage == Stage.SUBMITTED],
         "drafts": [row for row in waiting if row["draft"].stage != Stage.SUBMITTED],
         "unsigned": [
             (record, actor.person not in record.announcement.authors)
-            for record in alone.select_related("announcement").order_by("sequence")[:SHOWN]
+            for record in unsigned.select_related("announcement").order_by("sequence")[:SHOWN]
         ],
         "batches": [
             (KINDS[batch.kind].model._meta.verbose_name_plural, batch)
             for batch in exchange.batches.filter(is_accepted=True).order_by("pk")
         ],
+        "closures": _closures(exchange, now),
+        "may_reopen": exchange.pk in actor.exchange_ids(*rights_to_draft(KINDS["reopenings"])),
         "suspended": suspended,
         "resumable": set(resumable.values_list("sequence", flat=True)),
-        "due": list(_due(exchange, today)),
-        "failed": open_jobs.exclude(error="").order_by("pk")[:SHOWN],
-        "is_unattended": open_jobs.filter(due_at__lt=now - UNATTENDED).exists()
-        or exchange.batches.filter(is_accepted=True, touched_at__lt=now - UNATTENDED).exists()
-        or any(
-            row["draft"].stage == Stage.SCHEDULED and row["draft"].release_at < now - UNATTENDED
-            for row in waiting
-        ),
+        "due": list(_coming_due(exchange, today)),
+        "failed": exchange.jobs.filter(done_at=None).exclude(error="").order_by("pk")[:SHOWN],
+        "is_unattended": _is_unattended(exchange, waiting, now),
         "lacks_supervision": not exchange.recipients.filter(list=Recipient.List.SUPERVISION).exists(),
     }
+
+
+def _closures(exchange: Exchange, now: datetime) -> list[tuple[ClosureRow, Record]]:
+    rows = unfinished_closures(exchange, load_calendar(exchange), now)
+    records = exchange.records.filter(sequence__in=[row.sequence for row in rows])
+    by_sequence = {record.sequence: record for record in records}
+    return [(row, by_sequence[row.sequence]) for row in rows]
+
+
+def _is_unattended(exchange: Exchange, waiting: list[dict[str, Any]], now: datetime) -> bool:
+    """Whether a job, a batch or a scheduled release is so late that no worker seems to run."""
+    limit = now - UNATTENDED
+    drafts = [row["draft"] for row in waiting]
+    return (
+        exchange.jobs.filter(done_at=None, due_at__lt=limit).exists()
+        or exchange.batches.filter(is_accepted=True, touched_at__lt=limit).exists()
+        or any(draft.stage == Stage.SCHEDULED and draft.release_at < limit for draft in drafts)
+    )
 
 
 def _waiting(exchange: Exchange) -> Iterator[dict[str, Any]]:
@@ -90,24 +110,29 @@ def _waiting(exchange: Exchange) -> Iterator[dict[str, Any]]:
     shown = list(drafts.filter(pk__in=[*counts, *single]).order_by("-pk"))
     entries = typed_in_bulk((draft.kind, draft.pk) for draft in shown)
     for draft in shown:
-        names, count = KINDS[draft.kind].model._meta, counts.get(draft.pk, 1)
+        options = KINDS[draft.kind].model._meta
+        count = counts.get(draft.pk, 1)
+        title = str(entries.get(draft.pk, ""))
+        if count > 1:
+            title = _("Import of %(count)s entries") % {"count": count}
         yield {
             "draft": draft,
             "url": batch_url(exchange, draft.batch) if draft.batch else review_url(draft),
-            "kind": names.verbose_name if count == 1 else names.verbose_name_plural,
-            "title": str(entries.get(draft.pk, ""))
-            if count == 1
-            else _("Import of %(count)s entries") % {"count": count},
+            "kind": options.verbose_name if count == 1 else options.verbose_name_plural,
+            "title": title,
         }
 
 
-def _due(exchange: Exchange, today: date) -> Iterator[tuple[str, str]]:
-    page, calendar = reverse("admin:proposals", args=[exchange.code]), load_calendar(exchange)
+def _coming_due(exchange: Exchange, today: date) -> Iterator[tuple[str, str]]:
+    """Reminders, each as a sentence and the address of the page that deals with it."""
+    page = reverse("admin:proposals", args=[exchange.code])
+    calendar = load_calendar(exchange)
     if count := proposals.due_maturities(exchange, today + proposals.MATURITIES_AHEAD).count():
         yield _("%(count)s bond(s) will mature and have no announcement yet.") % {"count": count}, page
     if count := len(proposals.due_resets(exchange, today + proposals.RESETS_AHEAD)):
         yield _("%(count)s coupon reset(s) are due.") % {"count": count}, page
-    for year in range(today.year, today.year + 1 + (today.month >= CALENDAR_MONTH)):
+    last_year = today.year + 1 if today.month >= CALENDAR_MONTH else today.year
+    for year in range(today.year, last_year + 1):
         if calendar.is_provisional(date(year, 1, 1)):
             yield _("The calendar for %(year)s is not announced yet.") % {"year": year}, page
     for last_day, venue in ending_allocations(exchange, today, today + ALLOCATIONS_AHEAD):
