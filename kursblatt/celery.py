@@ -1,4 +1,4 @@
-"""The Celery app. Messages only wake workers: what is owed stands in the database, so none need survive."""
+"""The Celery app. Messages only wake workers: the work is in the database, so a lost one does no harm."""
 
 import os
 import warnings
@@ -12,6 +12,8 @@ from kursblatt.common import environment
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "kursblatt.settings")
 
+SWEEP = "kursblatt.jobs.tasks.sweep"
+
 
 def _broker() -> dict[str, Any]:
     if settings.REDIS_URL:
@@ -24,8 +26,8 @@ def _broker() -> dict[str, Any]:
 
 
 def _configuration() -> dict[str, Any]:
-    every = settings.KURSBLATT_SWEEP_SECONDS
-    tasks = ("kursblatt.editions.tasks.close_due_editions", "kursblatt.jobs.tasks.sweep")
+    interval = settings.KURSBLATT_SWEEP_SECONDS
+    tasks = ("kursblatt.editions.tasks.close_due_editions", SWEEP)
     return {
         **_broker(),
         "broker_connection_max_retries": None,
@@ -40,53 +42,64 @@ def _configuration() -> dict[str, Any]:
         # The schedule is fixed and every task may run twice, so beat needs no file of its own.
         "beat_scheduler": "celery.beat:Scheduler",
         "beat_schedule": {
-            task: {"task": task, "schedule": every, "options": {"expires": 60}} for task in tasks
+            task: {"task": task, "schedule": interval, "options": {"expires": 60}} for task in tasks
         },
     }
 
 
-def _sign_of_life(**_signal: Any) -> None:
+def _touch_alive_file(**_signal: Any) -> None:
     """For a container's health check."""
     if path := environment.text("KURSBLATT_ALIVE_FILE"):
         Path(path).touch()
 
 
-class SignsOfLife(bootsteps.StartStopStep):
-    """A worker gives them for as long as it is connected to the broker."""
+class AliveFileStep(bootsteps.StartStopStep):
+    """Touches the alive file for as long as the worker is connected to the broker."""
 
     requires = ("celery.worker.consumer.tasks:Tasks",)
-    ticker: Any = None
+    timer: Any = None
 
     def start(self, consumer: Any) -> None:
-        _sign_of_life()
-        self.ticker = consumer.timer.call_repeatedly(10, _sign_of_life)
+        _touch_alive_file()
+        self.timer = consumer.timer.call_repeatedly(10, _touch_alive_file)
 
     def stop(self, consumer: Any) -> None:
-        if self.ticker:
-            self.ticker.cancel()
+        if self.timer:
+            self.timer.cancel()
 
 
 @signals.beat_init.connect
 def _scheduler_started(**_signal: Any) -> None:
-    signals.after_task_publish.connect(_sign_of_life)
+    signals.after_task_publish.connect(_touch_alive_file)
 
 
 @signals.worker_init.connect
 def _worker_started(**_signal: Any) -> None:
-    worker = os.getpid()
+    worker_pid = os.getpid()
 
     def end_if_orphaned(**_signal: Any) -> None:
-        """Celery ties a pool process to its worker, which is too late if that was killed as the process began."""
-        if os.getppid() != worker:
+        # Celery makes a pool process die with its worker, but misses a worker killed while the process starts.
+        if os.getppid() != worker_pid:
             os._exit(1)
 
     signals.worker_process_init.connect(end_if_orphaned, weak=False)
 
 
-# Its warning against running as root is about pickled messages. Ours are JSON, and only that is accepted.
+@signals.worker_ready.connect
+def _sweep_at_start(**_signal: Any) -> None:
+    """Pick up what a crash has left, even where no scheduler runs."""
+    # Models cannot be imported before Django is set up.
+    from journal.actions.run_batch import SILENT_FOR
+
+    app.send_task(SWEEP)
+    # A batch whose process died a moment ago does not count as interrupted yet.
+    app.send_task(SWEEP, countdown=SILENT_FOR.total_seconds() + 1)
+
+
+# Celery's warning against running as root is about pickled messages. Ours are JSON, and only that is accepted.
 warnings.filterwarnings("ignore", message="(?s).*superuser privileges")
 
 app = Celery("kursblatt")
-app.steps["consumer"].add(SignsOfLife)
+app.steps["consumer"].add(AliveFileStep)
 app.add_defaults(_configuration)
 app.autodiscover_tasks()

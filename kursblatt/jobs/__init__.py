@@ -1,1 +1,1 @@
-"""Follow-up work, stored as rows and swept until it is done."""
+"""Follow-up work, stored as rows and tried again until it is done."""

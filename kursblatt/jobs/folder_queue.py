@@ -1,6 +1,6 @@
 """Celery's broker where there is no Redis: a folder with one file for each message.
 
-Kombu's own file transport shows a file before it has written it, and a worker that reads it then ends.
+Kombu's own file transport shows a file before it has written it, and a worker that reads it then crashes.
 """
 
 import logging
@@ -43,7 +43,7 @@ class Channel(virtual.Channel):
             except FileNotFoundError:
                 continue
             except ValueError:
-                # As a power cut leaves one. It would only have woken a worker, which the next one does too.
+                # A power cut can leave such a file. Messages only wake workers, so losing one is harmless.
                 logger.warning("Dropped the damaged message %s", path.name)
         raise Empty
 

@@ -7,7 +7,7 @@ from journal.models import Exchange
 
 
 class Job(models.Model):
-    """Work that a transaction owes. It is written in that transaction, so no crash can lose it."""
+    """Follow-up work. It is written in the transaction that calls for it, so no crash can lose it."""
 
     exchange = models.ForeignKey(Exchange, models.PROTECT, related_name="jobs", verbose_name=_("exchange"))
     task = models.CharField(_("task"), max_length=40)

@@ -1,4 +1,4 @@
-"""Owe a job, and run one. A handler must be safe to run twice: a killed worker's job is run again."""
+"""Queue jobs and run them. A handler must be safe to run twice: a killed worker's job is run again."""
 
 import logging
 import time
@@ -28,8 +28,9 @@ class JobType(NamedTuple):
 
 
 _JOB_TYPES: dict[str, JobType] = {}
-FIRST_RETRY_SECONDS, LONGEST_RETRY_SECONDS = 5, 300
-#: After this long a worker's process takes no further job of a lane, so that it can be renewed.
+FIRST_RETRY_SECONDS = 5
+LONGEST_RETRY_SECONDS = 300
+#: After this long `run_due_jobs` starts no further job, so that Celery can replace a process that has grown.
 SHIFT_SECONDS = 30
 
 
@@ -47,6 +48,7 @@ def job_types() -> dict[str, JobType]:
 def queue_job(
     exchange: Exchange, task: str, subject: int, again: bool = False, after: timedelta = timedelta()
 ) -> None:
+    """Queue a job that is due `after` from now. If the subject has one, even a done one, only `again` replaces it."""
     if again:
         Job.objects.filter(task=task, subject=subject).delete()
     Job.objects.get_or_create(
@@ -55,7 +57,7 @@ def queue_job(
 
 
 def queue_new_jobs(exchange: Exchange, task: str, subjects: Iterable[int]) -> None:
-    """For subjects that this transaction has made, and so have no job yet."""
+    """Queue jobs in bulk, for subjects that this transaction has created and that so have none yet."""
     now = timezone.now()
     columns = ("exchange", "task", "subject", "created_at", "due_at", "attempts", "error")
     insert_rows(Job, columns, [(exchange.pk, task, subject, now, now, 0, "") for subject in subjects])
@@ -70,18 +72,23 @@ def due_jobs() -> QuerySet[Job]:
 
 
 def due_lanes() -> set[str]:
-    return {
-        job_types()[task].lane for task in due_jobs().order_by().values_list("task", flat=True).distinct()
-    }
+    tasks = due_jobs().order_by().values_list("task", flat=True).distinct()
+    return {job_types()[task].lane for task in tasks}
 
 
-def work_off(lane: str) -> None:
-    due, end = (
-        [name for name, task in job_types().items() if task.lane == lane],
-        time.monotonic() + SHIFT_SECONDS,
-    )
-    while time.monotonic() < end and (job := due_jobs().filter(task__in=due).first()):
+def run_due_jobs(lane: str) -> bool:
+    """Run the lane's due jobs, oldest first, for about `SHIFT_SECONDS`. Returns whether some are left."""
+    tasks = [task for task, job_type in job_types().items() if job_type.lane == lane]
+    deadline = time.monotonic() + SHIFT_SECONDS
+    while job := due_jobs().filter(task__in=tasks).first():
+        if time.monotonic() >= deadline:
+            return True
         run_job(job.pk)
+    return False
+
+
+#: The same under the name of the Celery task that calls it.
+work_off = run_due_jobs
 
 
 def run_job(job_id: int) -> None:
@@ -90,10 +97,12 @@ def run_job(job_id: int) -> None:
         return
     # The lease doubles, so that work which merely takes long is not started over and over.
     lease = timedelta(seconds=settings.KURSBLATT_JOB_LEASE_SECONDS * 2 ** min(job.attempts, 4))
-    this = Job.objects.filter(pk=job.pk, done_at=None)
-    if not this.filter(attempts=job.attempts).update(
+    unfinished = Job.objects.filter(pk=job.pk, done_at=None)
+    # Of several workers, only one finds the number of attempts unchanged.
+    is_claimed = unfinished.filter(attempts=job.attempts).update(
         attempts=job.attempts + 1, due_at=timezone.now() + lease
-    ):
+    )
+    if not is_claimed:
         return
     handler = job_types()[job.task].handler
     try:
@@ -103,7 +112,9 @@ def run_job(job_id: int) -> None:
         if not connection.in_atomic_block:
             close_old_connections()
         wait = min(FIRST_RETRY_SECONDS * 2 ** min(job.attempts, 10), LONGEST_RETRY_SECONDS)
-        this.update(error=f"{type(error).__name__}: {error}", due_at=timezone.now() + timedelta(seconds=wait))
+        unfinished.update(
+            error=f"{type(error).__name__}: {error}", due_at=timezone.now() + timedelta(seconds=wait)
+        )
     else:
-        this.update(done_at=timezone.now(), error="")
+        unfinished.update(done_at=timezone.now(), error="")
         logger.info("Job %s is done", job, extra={"job": job.pk})

@@ -7,7 +7,10 @@ from kursblatt.server import serve
 
 
 class Command(KursblattCommand):
-    help = "Run a Celery worker: it closes and renders editions, imports, and sends mail. Any number may run."
+    help = (
+        "Run a Celery worker: it closes and renders editions, imports, and sends mail. Any number may run. "
+        "It looks for unfinished work when it starts; after that, `beat` must run to wake it."
+    )
 
     def run(self, **options: Any) -> None:
         require_pango()
