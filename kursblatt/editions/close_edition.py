@@ -19,8 +19,8 @@ from journal.models import Exchange, Right
 from journal.view import read_head
 from kursblatt.editions.document import compose, entry_count
 from kursblatt.editions.models import Cutoff, Edition
+from kursblatt.editions.render_edition import queue_render
 from kursblatt.editions.schedule import due_days, edition_calendar
-from kursblatt.jobs.runner import queue_new_jobs
 
 logger = logging.getLogger(__name__)
 
@@ -30,7 +30,7 @@ class BatchUnderWay(Refusal):
 
 
 def close_edition(exchange: Exchange, day: date | None, actor: Actor, now: datetime | None = None) -> Edition:
-    """The edition of `day`, or of today: closed now, or as it was closed before. Its render is owed."""
+    """The edition of `day`, or of today: closed now, or as it was closed before. Jobs render it."""
     actor.require(Right.APPROVE, exchange.pk)
     day = day or day_of(now or timezone.now(), exchange.zone)
     if edition := exchange.editions.filter(date=day).first():
@@ -48,13 +48,13 @@ def close_edition(exchange: Exchange, day: date | None, actor: Actor, now: datet
     with short_write():
         edition, is_new = Edition.objects.get_or_create(exchange=exchange, date=day, defaults=fields)
         if is_new:
-            queue_new_jobs(exchange, "render-edition", [edition.pk])
+            queue_render(edition, document)
     extend_sessions(exchange, cutoff.closed_at)
     return edition
 
 
 def close_after_batches(exchange: Exchange, day: date | None, actor: Actor) -> Edition:
-    """The same for someone who can wait: what a batch still owes is released first."""
+    """Like `close_edition`, for a caller who can wait: accepted batches are finished first."""
     while True:
         finish_batches(exchange, is_releasing=True)
         with contextlib.suppress(BatchUnderWay):

@@ -25,6 +25,8 @@ class Cutoff(AppendOnly):
 
 
 class Edition(AppendOnly):
+    """A closed day's bulletin. `document` is its frozen JSON."""
+
     exchange = models.ForeignKey(
         Exchange, models.PROTECT, related_name="editions", verbose_name=_("exchange")
     )
@@ -52,16 +54,13 @@ class Edition(AppendOnly):
         return json.loads(self.document)
 
     def later_corrections(self) -> list[Record]:
-        """The corrections and withdrawals of what it prints that it does not know of."""
+        """The corrections and withdrawals of its entries that were announced after its day."""
         entries = (entry for section in self.data["sections"] for entry in section["entries"])
         printed = {entry.get(key) for entry in entries for key in ("sequence", "resumption")}
-        later = self.exchange.records.filter(replaces__isnull=False, announced_on__gt=self.date).order_by(
-            "sequence"
-        )
-        threads = {
-            thread for thread, old in later.values_list("thread", "replaces__sequence") if old in printed
-        }
-        return list(later.filter(thread__in=threads))
+        later = self.exchange.records.filter(replaces__isnull=False, announced_on__gt=self.date)
+        replaced = later.values_list("thread", "replaces__sequence")
+        threads = {thread for thread, sequence in replaced if sequence in printed}
+        return list(later.filter(thread__in=threads).order_by("sequence"))
 
     def file_name(self, suffix: str) -> str:
         return f"kursblatt-{self.exchange.code}-{self.date}.{suffix}"
@@ -75,7 +74,7 @@ class Edition(AppendOnly):
 
 
 class Certificate(AppendOnly):
-    """One that PDFs were, or are about to be, sealed with. Its private key is never stored here."""
+    """A certificate that PDFs were, or are about to be, sealed with. Its private key is never stored here."""
 
     #: The SHA-256 of `content`, which is DER.
     fingerprint = models.CharField(max_length=64, unique=True)
@@ -102,6 +101,8 @@ class Sealed(AppendOnly):
 
 
 class Rendition(Sealed):
+    """An edition's HTML and the PDF of its main volume. The edition is published once this exists."""
+
     edition = models.OneToOneField(Edition, models.PROTECT, related_name="rendition")
     html_hash = models.CharField(max_length=64)
     html = models.TextField()
@@ -110,11 +111,20 @@ class Rendition(Sealed):
         return str(self.edition)
 
 
+class PublishedAnnexes(models.Manager["Annex"]):
+    def get_queryset(self) -> models.QuerySet["Annex"]:
+        return super().get_queryset().filter(edition__rendition__isnull=False)
+
+
 class Annex(Sealed):
-    """A further volume of a very large edition."""
+    """A further volume of a very large edition. It is stored when it is rendered, and published with the main one."""
 
     edition = models.ForeignKey(Edition, models.PROTECT, related_name="annexes")
     number = models.PositiveSmallIntegerField()
+
+    #: The default manager, so `edition.annexes` too is empty until the main volume is stored.
+    objects = PublishedAnnexes()
+    including_unpublished = models.Manager()
 
     class Meta:
         ordering = ["number"]
