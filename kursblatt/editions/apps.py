@@ -12,5 +12,5 @@ class EditionsConfig(AppConfig):
     verbose_name = _("Editions")
 
     def ready(self) -> None:
-        # It tells the journal on which day an entry is announced.
+        # Importing it registers `printable_day`, which tells the journal on which day an entry is announced.
         import kursblatt.editions.schedule  # noqa: F401

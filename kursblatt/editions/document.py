@@ -26,7 +26,7 @@ def publisher(exchange: Exchange) -> dict[str, Any]:
 
 
 def compose(exchange: Exchange, day: date, now: datetime, as_of: int | None = None) -> dict[str, Any]:
-    """From the journal as it ends now, or as it ended at sequence `as_of`."""
+    """The document of the edition of `day`, from the journal as it is now or as it was at sequence `as_of`."""
     head = exchange.records.head() if as_of is None else exchange.records.get(sequence=as_of)
     assert head is not None
     calendar = load_calendar(exchange, head.sequence).planned
@@ -63,27 +63,38 @@ def entry_count(document: dict[str, Any]) -> int:
 
 def _brokers(printing: Printing, entries: list[Entry]) -> list[dict[str, Any]]:
     """The brokers of a section's instruments: as allocated that day, else as their imported table said."""
-    exchange = printing.exchange
     allocations = Allocations(printing.effects(ALLOCATION), printing.day)
-    classes: dict[str, str] = {}
-    segments: dict[tuple[str, str], str] = {}
-    for isins in chunked({entry["isin"] for entry in entries} if allocations.in_force else ()):
-        classes |= dict(exchange.instruments.filter(isin__in=isins).values_list("isin", "asset_class"))
-        periods = StatusPeriod.objects.known(printing.as_of).filter(
-            venue__in=exchange.venues_by_code.values(), isin__in=isins
-        )
-        covering = periods.covering(day_start(printing.day, exchange.zone))
-        segments |= {
-            (v, isin): segment for v, isin, segment in covering.values_list("venue__code", "isin", "segment")
-        }
-    named = {}
-    for code, venue in exchange.venues_by_code.items():
+    isins = {entry["isin"] for entry in entries} if allocations.in_force else set()
+    asset_classes, segments = _classes_and_segments(printing, isins)
+    brokers = {}
+    for code, venue in printing.exchange.venues_by_code.items():
         role = venue.get_broker_role_display()
-        for entry in (entry for entry in entries if code in entry["venues"]):
+        for entry in entries:
+            if code not in entry["venues"]:
+                continue
             isin = entry["isin"]
-            subject = Subject(
-                isin, classes.get(isin, ""), entry.get("segment") or segments.get((code, isin), "")
-            )
-            for broker in allocations.brokers(code, subject) or entry.get("brokers", {}).get(code, []):
-                named[role, broker_text(broker)] = {"role": role, **broker, "text": broker_text(broker)}
-    return list(named.values())
+            segment = entry.get("segment") or segments.get((code, isin), "")
+            allocated = allocations.brokers(code, Subject(isin, asset_classes.get(isin, ""), segment))
+            for broker in allocated or entry.get("brokers", {}).get(code, []):
+                text = broker_text(broker)
+                brokers[role, text] = {"role": role, **broker, "text": text}
+    return list(brokers.values())
+
+
+def _classes_and_segments(
+    printing: Printing, isins: set[str]
+) -> tuple[dict[str, str], dict[tuple[str, str], str]]:
+    """The asset class by ISIN, and the segment at the start of the day by venue code and ISIN."""
+    exchange = printing.exchange
+    asset_classes: dict[str, str] = {}
+    segments: dict[tuple[str, str], str] = {}
+    for chunk in chunked(isins):
+        asset_classes.update(exchange.instruments.filter(isin__in=chunk).values_list("isin", "asset_class"))
+        periods = (
+            StatusPeriod.objects.known(printing.as_of)
+            .filter(venue__in=exchange.venues_by_code.values(), isin__in=chunk)
+            .covering(day_start(printing.day, exchange.zone))
+        )
+        for code, isin, segment in periods.values_list("venue__code", "isin", "segment"):
+            segments[code, isin] = segment
+    return asset_classes, segments

@@ -1,4 +1,4 @@
-"""Load WeasyPrint, or say how to install the library it needs. As a program it checks just that."""
+"""Load WeasyPrint, or say how to install the library it needs. Run as a program, it only checks that."""
 
 import contextlib
 import io
@@ -14,7 +14,7 @@ WeasyPrint cannot load Pango, the system library that sets the PDF's text. Insta
 
 
 def require_pango() -> Any:
-    """WeasyPrint, imported only now: it is slow to load, and status and releases must work without it."""
+    """Import and return WeasyPrint. Not done at start-up: it is slow to load, and status and releases must work without it."""
     try:
         with contextlib.redirect_stdout(io.StringIO()):
             import weasyprint

@@ -16,13 +16,13 @@ from kursblatt.editions.pango import require_pango
 
 BASE_URL = "https://kursblatt.invalid/"
 STATIC = settings.PACKAGE / "static"
-#: No font draws these, and PDF/A allows no glyph that is missing.
-_CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
+#: No font has glyphs for these, and PDF/A forbids missing glyphs.
+_CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 OPTIONS = {"pdf_variant": "pdf/a-3a", "pdf_tags": True}
 
 
 @contextlib.contextmanager
-def _without_collector() -> Iterator[None]:
+def _garbage_collector_paused() -> Iterator[None]:
     """Layout builds millions of objects that all stay in use. Searching them for garbage takes a fifth of the time."""
     gc.disable()
     try:
@@ -41,7 +41,7 @@ def static_file(url: str) -> Path:
 
 
 def to_pdf(html: str, attached: tuple[str, bytes] | None = None) -> bytes:
-    """Written as PDF/A-3a. `attached` is the name and content of the JSON that the pages were made from."""
+    """Render `html` as PDF/A-3a. `attached` is the name and content of the JSON that the pages were made from."""
     weasyprint = require_pango()
     from weasyprint.text.fonts import FontConfiguration
     from weasyprint.urls import URLFetcher, URLFetcherResponse
@@ -53,19 +53,23 @@ def to_pdf(html: str, attached: tuple[str, bytes] | None = None) -> bytes:
             return URLFetcherResponse(url, path.read_bytes(), {"Content-Type": content_type})
 
     page = weasyprint.HTML(
-        string=_CONTROLS.sub(" ", html), base_url=BASE_URL, url_fetcher=OwnFiles(fail_on_errors=True)
+        string=_CONTROL_CHARACTERS.sub(" ", html),
+        base_url=BASE_URL,
+        url_fetcher=OwnFiles(fail_on_errors=True),
     )
-    files = [
-        weasyprint.Attachment(
-            file_obj=io.BytesIO(content),
-            name=name,
-            description="Die Ausgabe als Daten",
-            relationship="Source",
+    attachments = []
+    if attached:
+        name, content = attached
+        attachments.append(
+            weasyprint.Attachment(
+                file_obj=io.BytesIO(content),
+                name=name,
+                description="Die Ausgabe als Daten",
+                relationship="Source",
+            )
         )
-        for name, content in filter(None, [attached])
-    ]
-    with _without_collector():
-        document = page.render(font_config=FontConfiguration(), attachments=files, **OPTIONS)
-        # What layout has left behind makes room for the PDF's own objects. All of it is still young.
+    with _garbage_collector_paused():
+        document = page.render(font_config=FontConfiguration(), attachments=attachments, **OPTIONS)
+        # Collect generation 0, which holds all of the layout's garbage, to lower peak memory.
         gc.collect(0)
-        return document.write_pdf(attachments=files, **OPTIONS)
+        return document.write_pdf(attachments=attachments, **OPTIONS)

@@ -22,8 +22,9 @@ def _render(record: Record, text_hash: str, template: str, context: dict[str, An
         html = render_to_string(
             template, {"record": record, "publisher": publisher(record.exchange), **context}
         )
-    file = sealed_file(html, record.exchange.name)
-    return Printout.objects.get_or_create(record=record, text_hash=text_hash, defaults=file)[0]
+    fields = sealed_file(html, record.exchange.name)
+    printout, _is_new = Printout.objects.get_or_create(record=record, text_hash=text_hash, defaults=fields)
+    return printout
 
 
 def render_notice(record: Record) -> Printout:
@@ -36,7 +37,8 @@ def render_notice_job(record_id: int) -> None:
 
 def render_rulebook(exchange: Exchange, history: History, day: date) -> Printout:
     """The text in force on `day`, which must not lie before the first version."""
-    version, provisions = history.in_force(day)[-1], history.text_on(day)
+    version = history.in_force(day)[-1]
+    provisions = history.text_on(day)
     record = exchange.records.get(sequence=version.sequence)
     return _render(
         record,

@@ -22,30 +22,31 @@ from kursblatt.editions.volumes import split_off
 from kursblatt.jobs.runner import queue_new_jobs
 
 
-def _numbers(calendar: Calendar, year: int) -> dict[date, int]:
+def _trading_day_numbers(calendar: Calendar, year: int) -> dict[date, int]:
     trading = filter(calendar.is_trading_day, days_of_year(year))
     return {day: number for number, day in enumerate(trading, 1)}
 
 
-def _opened(file: Sealed) -> Opened | None:
+def _open_if_unchanged(file: Sealed) -> Opened | None:
     pdf = bytes(file.pdf)
     return open_seal(pdf) if chain.digest(pdf) == file.pdf_hash else None
 
 
 def _check_numbers(change: Change) -> None:
-    """A closed edition must stay the trading day of its year that it was."""
+    """Refuse a calendar change that would alter a closed edition's number, its trading day of the year."""
     touching = change.touching(HOURS, DAY)
     if not touching:
         return
     exchange = change.exchange
-    firsts, lasts = zip(*(days_touched(fact, exchange) for fact in touching), strict=True)
-    cutoffs = exchange.cutoffs.filter(date__range=(min(firsts), date(max(lasts).year, 12, 31)))
+    first_days, last_days = zip(*(days_touched(fact, exchange) for fact in touching), strict=True)
+    cutoffs = exchange.cutoffs.filter(date__range=(min(first_days), date(max(last_days).year, 12, 31)))
     days = list(cutoffs.order_by("date").values_list("date", flat=True))
     change.journal.depend_on(lambda: cutoffs.count() == len(days))
-    before = cache(partial(_numbers, calendar_before(change).planned))
-    after = cache(partial(_numbers, calendar_of(change.journal).planned))
+    before = cache(partial(_trading_day_numbers, calendar_before(change).planned))
+    after = cache(partial(_trading_day_numbers, calendar_of(change.journal).planned))
     for day in days:
-        if after(day.year).get(day) != (number := before(day.year).get(day)):
+        number = before(day.year).get(day)
+        if after(day.year).get(day) != number:
             message = _("The edition of %(day)s is closed as trading day %(number)s. This would change that.")
             raise Refusal(message % {"day": day, "number": number})
 
@@ -62,9 +63,8 @@ def _has_template(name: str) -> bool:
 def _check_templates(record: Record) -> None:
     """Once the edition is frozen, a missing template could no longer be worked around."""
     names = [f"editions/sections/{KINDS[record.kind].section.slug}.html"]
-    names += [
-        f"editions/blocks/{block['type']}.html" for block in (record.data["notice"] or {}).get("blocks", ())
-    ]
+    blocks = (record.data["notice"] or {}).get("blocks", ())
+    names += [f"editions/blocks/{block['type']}.html" for block in blocks]
     if missing := next((name for name in names if not _has_template(name)), None):
         raise Refusal(_("No edition could print this: the template %(name)s is missing.") % {"name": missing})
 
@@ -75,7 +75,7 @@ class ClosedEditions(Projection):
         record = change.record
         _check_numbers(change)
         _check_templates(record)
-        # An archive is loaded so on purpose; from a person at the desk it is more often a mistyped year.
+        # An imported archive has early days on purpose. From a person at the desk it is more often a mistyped year.
         is_chosen = change.entry.announced_on and change.entry.authors
         if record.is_printed and is_chosen and record.announced_on < change.exchange.go_live_on:
             message = _(
@@ -93,11 +93,8 @@ class ClosedEditions(Projection):
             yield "its JSON was changed"
             return
         data = edition.data
-        if (data["exchange"], data["date"], data["number"]) != (
-            exchange.code,
-            str(edition.date),
-            edition.number,
-        ):
+        in_json = (data["exchange"], data["date"], data["number"])
+        if in_json != (exchange.code, str(edition.date), edition.number):
             yield "its date or number differs from its JSON"
         if not exchange.cutoffs.filter(date=edition.date, sequence=data["journal_sequence"]).exists():
             yield "its day is not closed at the record that it names"
@@ -106,21 +103,27 @@ class ClosedEditions(Projection):
             yield f"it was closed at record {data['journal_sequence']}, which the journal has lost"
         elif record.hash != data["journal_head"]:
             yield f"it was closed at another record {record.sequence} than the journal now holds"
-        # Asked first: a render that finishes between the two looks must not count as lost.
-        is_owed = exchange.jobs.filter(task="render-edition", subject=edition.pk, done_at=None).exists()
+        # Read the job before the rendition, or a render that finishes in between would count as lost.
+        is_queued = exchange.jobs.filter(task="render-edition", subject=edition.pk, done_at=None).exists()
         if rendition := Rendition.objects.filter(edition=edition).first():
-            if chain.digest(rendition.html) != rendition.html_hash:
-                yield "its HTML was changed"
-            if (opened := _opened(rendition)) is None:
-                yield "its PDF was changed"
-            elif opened.document != edition.file("json"):
-                yield "its JSON differs from the one that its sealed PDF holds"
-            annexes = {annex.number: _opened(annex) for annex in edition.annexes.iterator(chunk_size=1)}
-            for number in range(1, len(split_off(data)[1]) + 1):
-                if not annexes.get(number):
-                    yield f"its annex volume {number} is missing or was changed"
-        elif not is_owed:
+            yield from self._file_faults(edition, rendition)
+        elif not is_queued:
             yield "its HTML and PDF are missing"
+
+    def _file_faults(self, edition: Edition, rendition: Rendition) -> Iterator[str]:
+        if chain.digest(rendition.html) != rendition.html_hash:
+            yield "its HTML was changed"
+        opened = _open_if_unchanged(rendition)
+        if opened is None:
+            yield "its PDF was changed"
+        elif opened.document != edition.file("json"):
+            yield "its JSON differs from the one that its sealed PDF holds"
+        stored = edition.annexes.iterator(chunk_size=1)
+        intact = {annex.number for annex in stored if _open_if_unchanged(annex)}
+        _main, expected = split_off(edition.data)
+        for annex in expected:
+            if annex["volume"] not in intact:
+                yield f"its annex volume {annex['volume']} is missing or was changed"
 
 
 @register
@@ -130,6 +133,6 @@ class Printouts(Projection):
         queue_new_jobs(changes[0].exchange, "render-notice", notices)
 
     def verify(self, exchange: Exchange, head: int) -> Iterator[str]:
-        for file in Printout.objects.filter(record__exchange=exchange).iterator(chunk_size=10):
-            if _opened(file) is None:
-                yield f"notice {file.record.notice_number}: its PDF was changed"
+        for printout in Printout.objects.filter(record__exchange=exchange).iterator(chunk_size=10):
+            if _open_if_unchanged(printout) is None:
+                yield f"notice {printout.record.notice_number}: its PDF was changed"

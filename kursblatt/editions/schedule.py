@@ -17,11 +17,15 @@ from kursblatt.editions.models import Edition
 
 
 def edition_calendar(exchange: Exchange) -> Calendar:
-    """An unplanned closure may be lifted at any moment, so it neither removes an edition nor closes one early."""
+    """The calendar without unplanned closures.
+
+    Such a closure may be lifted at any moment, so it neither removes an edition nor closes one early.
+    """
     return load_calendar(exchange).planned
 
 
 def _first_trading_day(calendar: Calendar, day: date) -> date:
+    """`day` if it is a trading day, else the next one."""
     return calendar.next_trading_day(day - ONE_DAY)
 
 
@@ -95,18 +99,20 @@ def first_edition_of(record: Record) -> Edition | None:
 def closing_time(exchange: Exchange, day: date) -> datetime:
     """When the scheduler closes the edition of this trading day."""
     calendar = edition_calendar(exchange)
-    trading = [venue for venue in calendar.venues if calendar.is_trading_day(day, venue)]
-    close = max(calendar.close_of(venue, day) for venue in trading)
+    open_venues = [venue for venue in calendar.venues if calendar.is_trading_day(day, venue)]
+    close = max(calendar.close_of(venue, day) for venue in open_venues)
     return close + timedelta(minutes=exchange.edition_delay_minutes)
 
 
 def due_days(exchange: Exchange, now: datetime) -> Iterator[date]:
     """The trading days since go-live whose edition should be closed and is not, oldest first."""
-    calendar, today = edition_calendar(exchange), day_of(now, exchange.zone)
+    calendar = edition_calendar(exchange)
+    today = day_of(now, exchange.zone)
     closed = set(exchange.editions.filter(date__gte=exchange.go_live_on).values_list("date", flat=True))
     # A process may have died between a day's cutoff and its edition.
     unfinished = exchange.cutoffs.exclude(date__in=exchange.editions.values("date"))
-    yield from (interrupted := list(unfinished.order_by("date").values_list("date", flat=True)))
+    interrupted = list(unfinished.order_by("date").values_list("date", flat=True))
+    yield from interrupted
     closed.update(interrupted)
     for offset in range((today - exchange.go_live_on).days + 1):
         day = exchange.go_live_on + ONE_DAY * offset

@@ -29,17 +29,13 @@ TIMESTAMP_SECONDS = 20
 
 
 def self_issued(holder: str) -> bytes:
-    """A PKCS#12 file without a password."""
-    key, now = rsa.generate_private_key(65537, 3072), timezone.now()
-    name = x509.Name(
-        [
-            x509.NameAttribute(
-                x509.NameOID.COMMON_NAME,
-                f"{holder.encode()[:40].decode(errors='ignore')} (selbst ausgestellt)",
-            )
-        ]
-    )
-    unused = dict.fromkeys(
+    """A new key and its self-issued certificate, as a PKCS#12 file without a password."""
+    key = rsa.generate_private_key(public_exponent=65537, key_size=3072)
+    now = timezone.now()
+    # A common name holds at most 64 bytes.
+    short_holder = holder.encode()[:40].decode(errors="ignore")
+    name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, f"{short_holder} (selbst ausgestellt)")])
+    other_usages = dict.fromkeys(
         (
             "key_encipherment",
             "data_encipherment",
@@ -53,15 +49,15 @@ def self_issued(holder: str) -> bytes:
     )
     certificate = (
         x509.CertificateBuilder(
-            name,
-            name,
-            key.public_key(),
-            x509.random_serial_number(),
-            now - timedelta(days=1),
-            now + SELF_ISSUED_FOR,
+            issuer_name=name,
+            subject_name=name,
+            public_key=key.public_key(),
+            serial_number=x509.random_serial_number(),
+            not_valid_before=now - timedelta(days=1),
+            not_valid_after=now + SELF_ISSUED_FOR,
         )
         .add_extension(
-            x509.KeyUsage(digital_signature=True, content_commitment=True, **unused), critical=True
+            x509.KeyUsage(digital_signature=True, content_commitment=True, **other_usages), critical=True
         )
         .sign(key, hashes.SHA256())
     )
@@ -70,7 +66,7 @@ def self_issued(holder: str) -> bytes:
     )
 
 
-def _container(holder: str) -> tuple[bytes, bytes | None]:
+def _read_pkcs12(holder: str) -> tuple[bytes, bytes | None]:
     """The PKCS#12 data and its password."""
     password = environment.text("KURSBLATT_SEAL_PASSWORD").encode() or None
     try:
@@ -82,10 +78,10 @@ def _container(holder: str) -> tuple[bytes, bytes | None]:
         raise Refusal(
             f"The seal in KURSBLATT_SEAL or KURSBLATT_SEAL_FILE cannot be read: {error}."
         ) from error
-    own = environment.make_home() / "seal.p12"
-    if not own.exists():
-        environment.write_once(own, self_issued(holder))
-    return own.read_bytes(), None
+    own_file = environment.make_home() / "seal.p12"
+    if not own_file.exists():
+        environment.write_once(own_file, self_issued(holder))
+    return own_file.read_bytes(), None
 
 
 @lru_cache(maxsize=2)
@@ -102,22 +98,25 @@ def _signer(container: bytes, password: bytes | None) -> Any:
 
 
 def ready_signer(holder: str = "Kursblatt") -> Any:
-    """Raises `Refusal` if nothing can be sealed now. Its certificate is noted, so that its PDFs verify for good."""
-    signer = _signer(*_container(holder))
+    """The signer, or `Refusal` if nothing can be sealed now.
+
+    Its certificate is stored, so that its PDFs still verify after it is replaced.
+    """
+    signer = _signer(*_read_pkcs12(holder))
     certificate = signer.signing_cert
     if not certificate.not_valid_before <= timezone.now() <= certificate.not_valid_after:
         raise Refusal(
             f"The seal's certificate is valid only from {certificate.not_valid_before:%Y-%m-%d} "
             f"to {certificate.not_valid_after:%Y-%m-%d}. Set a current one."
         )
-    facts = {
+    details = {
         "subject": certificate.subject.human_friendly,
         "issuer": certificate.issuer.human_friendly,
         "is_self_issued": certificate.self_issued,
         "valid_until": certificate.not_valid_after,
         "content": certificate.dump(),
     }
-    Certificate.objects.get_or_create(fingerprint=chain.digest(certificate.dump()), defaults=facts)
+    Certificate.objects.get_or_create(fingerprint=chain.digest(certificate.dump()), defaults=details)
     return signer
 
 
@@ -126,14 +125,17 @@ def seal(pdf: bytes, holder: str) -> tuple[bytes, Certificate]:
     from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
     from pyhanko.sign import fields, signers, timestamps
 
-    signer, url = ready_signer(holder), settings.KURSBLATT_TIMESTAMP_URL
-    facts = signers.PdfSignatureMetadata(
+    signer = ready_signer(holder)
+    metadata = signers.PdfSignatureMetadata(
         field_name="Siegel", subfilter=fields.SigSeedSubFilter.PADES, md_algorithm="sha256", name=holder
     )
-    stamper = timestamps.HTTPTimeStamper(url, timeout=TIMESTAMP_SECONDS) if url else None
+    url = settings.KURSBLATT_TIMESTAMP_URL
+    timestamper = timestamps.HTTPTimeStamper(url, timeout=TIMESTAMP_SECONDS) if url else None
     field = fields.SigFieldSpec("Siegel", readable_field_name=f"Elektronisches Siegel: {holder}")
+    writer = IncrementalPdfFileWriter(io.BytesIO(pdf))
     try:
-        sealed = signers.sign_pdf(IncrementalPdfFileWriter(io.BytesIO(pdf)), facts, signer, stamper, field)
+        sealed = signers.sign_pdf(writer, metadata, signer, timestamper, field)
     except (OSError, timestamps.TimestampRequestError) as error:
         raise Refusal(f"The timestamp service did not answer as it should: {error}") from error
-    return sealed.getvalue(), Certificate.objects.get(fingerprint=chain.digest(signer.signing_cert.dump()))
+    certificate = Certificate.objects.get(fingerprint=chain.digest(signer.signing_cert.dump()))
+    return sealed.getvalue(), certificate

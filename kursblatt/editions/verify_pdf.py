@@ -1,17 +1,17 @@
-"""Is this PDF ours, unchanged, and does it still stand?"""
+"""Check whether a PDF is ours and unchanged, and whether its content has been corrected since."""
 
 import io
 import json
 import logging
 import re
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from journal import chain, german
 from journal.models import Exchange, Record
-from kursblatt.editions.models import Annex, Certificate, Edition, Printout, Rendition, Sealed
+from kursblatt.editions.models import Annex, Certificate, Edition, Printout, Rendition
 
 logger = logging.getLogger(__name__)
 
@@ -21,6 +21,8 @@ _BYTE_RANGE = re.compile(rb"/ByteRange\s*\[\s*0\s+(\d{1,10})\s+(\d{1,10})\s+(\d{
 
 
 class Opened(NamedTuple):
+    """What a PDF with an intact seal holds."""
+
     certificate: Certificate
     #: The attached JSON of an edition.
     document: bytes | None
@@ -39,7 +41,7 @@ class Verdict:
 
 def open_seal(pdf: bytes) -> Opened | None:
     """None unless one intact seal, made with a certificate of ours, covers the whole file."""
-    # Every process loads this module, and few of them need the half second that these take.
+    # Every process loads this module, and few of them need the half second that these imports take.
     from asn1crypto import x509
     from pyhanko.pdf_utils.reader import PdfFileReader
     from pyhanko.sign import validation
@@ -48,72 +50,71 @@ def open_seal(pdf: bytes) -> Opened | None:
     try:
         reader = PdfFileReader(io.BytesIO(pdf))
         (signature,) = reader.embedded_signatures
-        certificate = Certificate.objects.filter(
-            fingerprint=chain.digest(signature.signer_cert.dump())
-        ).first()
+        fingerprint = chain.digest(signature.signer_cert.dump())
+        certificate = Certificate.objects.filter(fingerprint=fingerprint).first()
         if certificate is None:
             return None
         # Trust comes from our own list of certificates, so one that has since expired still verifies.
         own = x509.Certificate.load(bytes(certificate.content))
         trust = ValidationContext(trust_roots=[own], moment=own.not_valid_before)
         status = validation.validate_pdf_signature(signature, trust, trust, skip_diff=True)
-        if not (
-            status.intact
-            and status.valid
-            and status.coverage == validation.SignatureCoverageLevel.ENTIRE_FILE
-        ):
+        covers_all = status.coverage == validation.SignatureCoverageLevel.ENTIRE_FILE
+        if not (status.intact and status.valid and covers_all):
             return None
+        # "/AF" lists the attached files.
         files = reader.root["/AF"] if "/AF" in reader.root else []  # noqa: SIM401
-        return Opened(certificate, files[0]["/EF"]["/F"].data if files else None)
+        document = files[0]["/EF"]["/F"].data if files else None
+        return Opened(certificate, document)
     except Exception as error:
         logger.info("A PDF could not be read: %r", error)
         return None
 
 
-def _stored(pdf: bytes) -> Any:
-    models: tuple[type[Sealed], ...] = (Rendition, Annex, Printout)
-    found = (
-        model._default_manager.filter(pdf_hash=chain.digest(pdf)).defer("pdf").first() for model in models
+def _find_stored(pdf: bytes) -> Rendition | Annex | Printout | None:
+    """The published file with exactly these bytes."""
+    pdf_hash = chain.digest(pdf)
+    for manager in (Rendition.objects, Annex.objects, Printout.objects):
+        if stored := manager.filter(pdf_hash=pdf_hash).defer("pdf").first():
+            return stored
+    return None
+
+
+def _genuine_printout(printout: Printout, certificate: Certificate) -> Verdict:
+    record = printout.record
+    later = record.exchange.records.filter(thread=record.thread, sequence__gt=record.sequence)
+    if printout.text_hash:
+        message = _("This is the text as of notice %(number)s, unchanged.")
+    else:
+        message = _("This is notice %(number)s, unchanged.")
+    return Verdict(
+        is_genuine=True,
+        message=message % {"number": record.notice_number},
+        certificate=certificate,
+        exchange=record.exchange,
+        record=record,
+        corrections=list(later.order_by("sequence")),
     )
-    return next(filter(None, found), None)
 
 
-def _genuine(stored: Any, certificate: Certificate) -> Verdict:
-    if isinstance(stored, Printout):
-        record = stored.record
-        later = record.exchange.records.filter(thread=record.thread, sequence__gt=record.sequence).order_by(
-            "sequence"
-        )
-        message = (
-            _("This is the text as of notice %(number)s, unchanged.")
-            if stored.text_hash
-            else _("This is notice %(number)s, unchanged.")
-        )
-        return Verdict(
-            True,
-            message % {"number": record.notice_number},
-            certificate,
-            record.exchange,
-            None,
-            record,
-            list(later),
-        )
-    edition = stored.edition
-    facts = {
-        "number": edition.number,
-        "day": german.short_date(edition.date),
-        "volume": getattr(stored, "number", 0),
-    }
-    if facts["volume"]:
+def _genuine_volume(volume: Rendition | Annex, certificate: Certificate) -> Verdict:
+    edition = volume.edition
+    values = {"number": edition.number, "day": german.short_date(edition.date)}
+    if isinstance(volume, Annex):
+        values["volume"] = volume.number
         message = _("This is annex volume %(volume)s of edition no. %(number)s of %(day)s, unchanged.")
     else:
         message = _("This is edition no. %(number)s of %(day)s, unchanged.")
     return Verdict(
-        True, message % facts, certificate, edition.exchange, edition, None, edition.later_corrections()
+        is_genuine=True,
+        message=message % values,
+        certificate=certificate,
+        exchange=edition.exchange,
+        edition=edition,
+        corrections=edition.later_corrections(),
     )
 
 
-def _lost(opened: Opened) -> str:
+def _why_not_stored(opened: Opened) -> str:
     """Why a file that we did seal is not among those that are stored."""
     data = json.loads(opened.document or "{}")
     records = Record.objects.filter(
@@ -127,26 +128,27 @@ def _lost(opened: Opened) -> str:
 
 
 def check_pdf(pdf: bytes, is_operator: bool = False) -> Verdict:
-    """A stranger's file is parsed only for the operator, because a crafted one can take a parser hours."""
-    if stored := _stored(pdf):
-        if opened := open_seal(pdf):
-            return _genuine(stored, opened.certificate)
-        return Verdict(False, _("The file is stored here, but its seal does not hold."))
+    """A file that is not stored here is parsed only for the operator: a crafted one can take a parser hours."""
+    if stored := _find_stored(pdf):
+        opened = open_seal(pdf)
+        if opened is None:
+            return Verdict(False, _("The file is stored here, but its seal does not hold."))
+        if isinstance(stored, Printout):
+            return _genuine_printout(stored, opened.certificate)
+        return _genuine_volume(stored, opened.certificate)
     if b"%PDF" not in pdf[:1024]:
         return Verdict(False, _("This is not a PDF."))
     if is_operator and (opened := open_seal(pdf)):
-        return Verdict(False, _lost(opened), opened.certificate)
+        return Verdict(False, _why_not_stored(opened), opened.certificate)
     if match := _BYTE_RANGE.search(pdf):
-        start, end, rest = map(int, match.groups())
-        if _stored(pdf[: end + rest]):
+        signature_start, signature_end, length_after = map(int, match.groups())
+        if _find_stored(pdf[: signature_end + length_after]):
             return Verdict(
                 False, _("The file was ours, but something has been added to it since it was sealed.")
             )
-        signature = pdf[start:end].lower()
-        if any(
-            bytes(content).hex().encode() in signature
-            for content in Certificate.objects.values_list("content", flat=True)
-        ):
+        signature_hex = pdf[signature_start:signature_end].lower()
+        certificates = Certificate.objects.values_list("content", flat=True)
+        if any(bytes(content).hex().encode() in signature_hex for content in certificates):
             return Verdict(
                 False,
                 _(

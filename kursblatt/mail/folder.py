@@ -12,7 +12,8 @@ class FolderBackend(BaseEmailBackend):
     def send_messages(self, email_messages: Sequence[EmailMessage]) -> int:
         folder = environment.make_home() / "mail"
         folder.mkdir(exist_ok=True)
-        for message in (each.message() for each in email_messages):
+        for email in email_messages:
+            message = email.message()
             name = str(message["Message-ID"]).strip("<").partition("@")[0]
             environment.write_once(folder / f"{name}.eml", message.as_bytes())
         return len(email_messages)

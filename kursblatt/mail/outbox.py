@@ -1,4 +1,4 @@
-"""Write down the mails that a transaction owes. They leave only after it has committed."""
+"""Queue mails inside a transaction. They are sent only after it has committed."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -19,9 +19,12 @@ def queue_mails(
     exchange: Exchange, addresses: Sequence[str], mails: Sequence[tuple[str, dict[str, Any]]]
 ) -> None:
     """Each mail is a subject, and the `record` or the `edition` that it is about."""
+    prefix = "Muster: " if exchange.is_sample else ""
     deliveries = []
     for subject, about in mails:
-        line = " ".join(f"{'Muster: ' * exchange.is_sample}{exchange.name}: {subject}".split())[:250]
+        # A header cannot hold a line break.
+        words = f"{prefix}{exchange.name}: {subject}".split()
+        line = " ".join(words)[:250]
         deliveries += [
             Delivery(exchange=exchange, address=address, subject=line, **about) for address in addresses
         ]

@@ -22,11 +22,12 @@ LARGEST_ATTACHMENT = 7_000_000
 
 
 def _link(path: str) -> list[str]:
+    """A paragraph with the full URL, or none if the site's address is not set."""
     return [settings.KURSBLATT_URL + path] if settings.KURSBLATT_URL else []
 
 
 def _still_suspended(record: Record) -> Iterator[str]:
-    """A resumption, or its correction or withdrawal, does not tell by itself whether trading goes on."""
+    """A line for each instrument that is still suspended after this resumption, or its correction or withdrawal."""
     versions = [record, record.replaces] if record.data["action"] == "withdraw" else [record]
     for effect in Effect.objects.filter(record__in=versions, type=timeline.RESUMPTION).order_by("pk"):
         venue = record.exchange.venue(effect.data["venue"])
@@ -37,7 +38,9 @@ def _still_suspended(record: Record) -> Iterator[str]:
 
 
 def _about_record(message: EmailMessage, record: Record) -> list[str]:
-    exchange, data = record.exchange, record.data
+    """Add the attachment to `message`, and return the paragraphs of its body."""
+    exchange = record.exchange
+    data = record.data
     lines = [f"Mitteilung nach § 25 BörsG, Journaleintrag {record.sequence}", record.summary]
     if reason := data["content"].get("reason"):
         lines.append(f"Grund: {reason}")
@@ -45,7 +48,7 @@ def _about_record(message: EmailMessage, record: Record) -> list[str]:
         lines += [f"Ersetzt Journaleintrag {old.sequence}: {old.summary}", f"Anlass: {data['explanation']}"]
     lines.append(f"Veröffentlicht am {german.moment(record.released_at.astimezone(exchange.zone))}.")
     lines += _still_suspended(record)
-    # As it stood then: a correction that came while the mail waited has a mail of its own.
+    # The rows are as of this record. A correction released while the mail waited has a mail of its own.
     if rows := list(rows_of(exchange, [record], record.released_at, record.sequence)):
         table = "".join(csv_chunks(Row._fields, rows))
         message.attach(f"mitteilung-{exchange.code}-{record.sequence}.csv", table, "text/csv")
@@ -54,12 +57,14 @@ def _about_record(message: EmailMessage, record: Record) -> list[str]:
 
 
 def _about_edition(message: EmailMessage, edition: Edition) -> list[str]:
+    """Add the attachment to `message`, and return the paragraphs of its body."""
     sections = [f"{section['title']}: {len(section['entries'])}" for section in edition.data["sections"]]
     lines = [
         f"Die Ausgabe {edition} vom {german.long_date(edition.date)} ist erschienen.",
         "\n".join(sections) or "Für diesen Handelstag liegen keine Bekanntmachungen vor.",
     ]
-    if len(pdf := edition.file("pdf")) <= LARGEST_ATTACHMENT:
+    pdf = edition.file("pdf")
+    if len(pdf) <= LARGEST_ATTACHMENT:
         message.attach(edition.file_name("pdf"), pdf, "application/pdf")
     else:
         lines.append("Sie ist zu umfangreich für einen Anhang und steht auf der Website der Börse bereit.")
@@ -67,11 +72,13 @@ def _about_edition(message: EmailMessage, edition: Edition) -> list[str]:
 
 
 def send_job(delivery_id: int) -> None:
-    """A worker that dies between the server's yes and the last line here sends the mail again."""
+    """Send the mail. If the process dies after the server accepted it and before that is saved, it goes twice."""
     delivery = Delivery.objects.get(pk=delivery_id)
     if delivery.sent_at:
         return
-    exchange, domain = delivery.exchange, parseaddr(settings.DEFAULT_FROM_EMAIL)[1].rpartition("@")[2]
+    exchange = delivery.exchange
+    _name, sender = parseaddr(settings.DEFAULT_FROM_EMAIL)
+    domain = sender.rpartition("@")[2]
     headers = {
         "Message-ID": f"<{delivery.token}@{domain}>",
         "Date": formatdate(localtime=True),

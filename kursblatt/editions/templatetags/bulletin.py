@@ -15,7 +15,7 @@ from rulebooks.text import render
 
 register = template.Library()
 
-#: A section with more entries names the venues in one column. A PDF's time and memory go by the cell.
+#: A section with more entries names the venues in one column. A PDF's time and memory grow with its cells.
 MARKED_UP_TO = 500
 
 for function in (
@@ -53,9 +53,9 @@ def provision_text(text: str) -> SafeString:
 def inline_styles(*names: str) -> SafeString:
     """Our style sheets within the page, so that a stored edition keeps its look for good."""
     folder = settings.PACKAGE / "static" / "kursblatt"
-    return mark_safe(
-        "<style>\n" + "\n".join(Path(f"{folder}/{name}").read_text("utf-8") for name in names) + "</style>"
-    )
+    # A template passes `SafeString`, which `Path` cannot join.
+    styles = "\n".join(Path(f"{folder}/{name}").read_text("utf-8") for name in names)
+    return mark_safe(f"<style>\n{styles}</style>")
 
 
 def _is_long(context: template.Context) -> bool:
@@ -72,12 +72,12 @@ def venue_heads(context: template.Context) -> SafeString:
 
 @register.simple_tag(takes_context=True)
 def venue_marks(context: template.Context, entry: dict[str, Any]) -> SafeString:
+    """The row's cells under `venue_heads`."""
+    venues = context["publisher"]["venues"]
     if _is_long(context):
-        names = (
-            venue["name"] for venue in context["publisher"]["venues"] if venue["code"] in entry["venues"]
-        )
+        names = (venue["name"] for venue in venues if venue["code"] in entry["venues"])
         return format_html("<td>{}</td>", ", ".join(names))
-    marks = (("X" if venue["code"] in entry["venues"] else "",) for venue in context["publisher"]["venues"])
+    marks = (("X" if venue["code"] in entry["venues"] else "",) for venue in venues)
     return format_html_join("", '<td class="mark">{}</td>', marks)
 
 
@@ -100,9 +100,13 @@ def grouped_by(entries: list[dict[str, Any]], keys: str) -> list[list[dict[str, 
 def issuer_row(
     context: template.Context, group: list[dict[str, Any]], columns: int, venues: bool = True
 ) -> str:
-    if not (issuer := group[0]["issuer"]):
+    """A heading row with the group's issuer. It spans `columns` and, with `venues`, the venues' columns too."""
+    issuer = group[0]["issuer"]
+    if not issuer:
         return ""
-    span = columns + (0 if not venues else 1 if _is_long(context) else len(context["publisher"]["venues"]))
+    span = columns
+    if venues:
+        span += 1 if _is_long(context) else len(context["publisher"]["venues"])
     return format_html('<tr class="issuer"><th scope="rowgroup" colspan="{}">{}</th></tr>', span, issuer)
 
 
