@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 
 from calendar_app import standing_rule
 from journal.clock import ONE_DAY, day_end, day_of, days_of_year, moment_on
+from journal.effects import is_isin
 from journal.errors import Refusal
 
 HOURS, EVENING_RULE, DAY, CLOSURE, YEAR, CYCLE = EFFECT_TYPES = (
@@ -65,7 +66,10 @@ class Subject(NamedTuple):
 
 
 def scope_type(scope: str) -> str:
-    return "segment" if scope in SEGMENTS else "isin" if scope.isupper() else "asset_class"
+    """The field of `Subject` that a scope is compared with."""
+    if scope in SEGMENTS:
+        return "segment"
+    return "isin" if is_isin(scope) else "asset_class"
 
 
 def is_in_session(sessions: Iterable[Session], at: datetime) -> bool:
@@ -74,16 +78,22 @@ def is_in_session(sessions: Iterable[Session], at: datetime) -> bool:
 
 
 def _overlap(first: list[Session], second: list[Session]) -> list[Session]:
-    pairs = (Session(max(a[0], b[0]), min(a[1], b[1])) for a in first for b in second)
+    """The times that lie in both lists."""
+    pairs = (
+        Session(max(one.opens_at, other.opens_at), min(one.closes_at, other.closes_at))
+        for one in first
+        for other in second
+    )
     return [session for session in pairs if session.opens_at < session.closes_at]
 
 
 def _in_force(rules: Iterable[Data], day: date) -> Data | None:
     """Of the rules that cover the day, the one that began last; among those, the one announced last."""
-    text, found = day.isoformat(), None
+    iso_day = day.isoformat()
+    found = None
     for rule in rules:
         begins = rule["valid_from"] or ""
-        covers = begins <= text <= (rule.get("valid_until") or text)
+        covers = begins <= iso_day <= (rule.get("valid_until") or iso_day)
         if covers and (found is None or begins >= (found["valid_from"] or "")):
             found = rule
     return found
@@ -105,7 +115,10 @@ def _closures(effects: Iterable[CalendarEffect]) -> dict[str, list[Closed]]:
 
 
 class Calendar:
-    """Built from standing effects of the calendar's types, oldest first. It does not change afterwards."""
+    """Built from standing effects of the calendar's types, oldest first. It does not change afterwards.
+
+    A *scope* is what hours apply to: an ISIN, an asset class, a segment, or "" for the whole venue.
+    """
 
     def __init__(self, zone: ZoneInfo, effects: Iterable[CalendarEffect]) -> None:
         self.zone = zone
@@ -143,6 +156,7 @@ class Calendar:
             scopes[data["scope"]] = data
 
     def announced_day(self, venue: str, day: date, scope: str = "") -> Data | None:
+        """What was announced for this one day, such as a holiday or short hours."""
         return self._days.get((venue, day), {}).get(scope)
 
     def usual_hours(self, venue: str, day: date, scope: str = "") -> Data | None:
@@ -175,7 +189,7 @@ class Calendar:
 
     def sessions_of_scope(self, venue: str, day: date, scope: str) -> list[Session] | None:
         """None if the scope has no hours of its own that day."""
-        planned = self._planned(venue, day, scope)
+        planned = self._planned_sessions(venue, day, scope)
         return planned and self._without_closures(venue, planned)
 
     def rules_by_scope(self, venue: str) -> dict[str, list[tuple[date | None, Data]]]:
@@ -197,14 +211,16 @@ class Calendar:
         return None if start is None else moment_on(day, start, self.zone)
 
     def span(self, day: date, hours: Data | None) -> list[Session]:
+        """The session that announced hours give on this day: one, or none if they name no times."""
         if not hours or not hours["opens"]:
             return []
         ends = (moment_on(day, time.fromisoformat(hours[end]), self.zone) for end in ("opens", "closes"))
         return [Session(*ends)]
 
-    def _planned(self, venue: str, day: date, scope: str) -> list[Session] | None:
+    def _planned_sessions(self, venue: str, day: date, scope: str) -> list[Session] | None:
         """None if the scope has no hours of its own that day."""
-        special, usual = self.announced_day(venue, day, scope), self.usual_hours(venue, day, scope)
+        special = self.announced_day(venue, day, scope)
+        usual = self.usual_hours(venue, day, scope)
         if scope and not special and not usual:
             return None
         venue_day = self.announced_day(venue, day)
@@ -231,10 +247,10 @@ class Calendar:
         own = self.scoped_sessions(venue, day)
         if subject is None or len(own) == 1:
             return own[""]
-        return reduce(_overlap, (own[scope] for scope in self._deciding(own, subject)))
+        return reduce(_overlap, (own[scope] for scope in self._deciding_scopes(own, subject)))
 
     @staticmethod
-    def _deciding(own: dict[str, list[Session]], subject: Subject) -> list[str]:
+    def _deciding_scopes(own: dict[str, list[Session]], subject: Subject) -> list[str]:
         """The scopes that must all be open for the instrument to trade."""
         possible: list[str] = []
         for name, scope in zip(subject._fields, subject, strict=True):
@@ -258,10 +274,11 @@ class Calendar:
         if closure := self.closure_at(venue, at):
             return closure.sequence
         day = day_of(at, self.zone)
-        special, own = self.announced_day(venue, day), self.scoped_sessions(venue, day)
+        special = self.announced_day(venue, day)
+        own = self.scoped_sessions(venue, day)
         if not self.is_due_to_trade(venue, day):
             return special["announcement"] if special else None
-        for scope in self._deciding(own, subject):
+        for scope in self._deciding_scopes(own, subject):
             if is_in_session(own[scope], at):
                 continue
             stated = (
@@ -299,6 +316,7 @@ class Calendar:
         return announced["settlement"] if announced else standing_rule.settles_on(day)
 
     def is_provisional(self, day: date) -> bool:
+        """Whether the holidays of the day's year are still to be announced."""
         return day.year not in self._years
 
     def next_trading_day(self, day: date, venue: str | None = None) -> date:

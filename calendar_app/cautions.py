@@ -1,4 +1,4 @@
-"""New hours and reopenings are meant to open a venue. A correction or withdrawal that does so must say it."""
+"""Warn when a correction or withdrawal opens a venue at a time when it was closed."""
 
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
@@ -31,7 +31,8 @@ def _days_to_look_at(first: date, last: date, today: date) -> Iterator[date]:
     """The days from today on come first, because they matter most. Then both ends of the stretch."""
     span = timedelta(days=DAYS_LOOKED_AT)
     starts = [max(first, today), today - span if first == date.min else first]
-    starts += [] if last == date.max else [last - span]
+    if last != date.max:
+        starts.append(last - span)
     for start in starts:
         days = (start + timedelta(days=offset) for offset in range(DAYS_LOOKED_AT + 1))
         yield from (day for day in days if first <= day <= last)

@@ -20,7 +20,7 @@ _VERSIONS = f"""
         SELECT record_id FROM journal_effect WHERE exchange_id = %s AND type IN ({marks(EFFECT_TYPES)})
     )
 """
-_KEPT = 32
+_CACHE_SIZE = 32
 _cache: OrderedDict[tuple[str, str], Calendar] = OrderedDict()
 _lock = Lock()
 
@@ -35,9 +35,9 @@ def calendar_versions(exchange: Exchange) -> list[tuple[int, str]]:
 def load_calendar(exchange: Exchange, as_of: int | None = None) -> Calendar:
     """The calendar now, or as it was known when the journal ended at sequence `as_of`."""
     known = [change for change in calendar_versions(exchange) if as_of is None or change[0] <= as_of]
-    version, found = known[-1] if known else (0, "")
+    version, version_hash = known[-1] if known else (0, "")
     # A record's hash covers all that went before it, so it names this calendar even across a rollback.
-    key = (found, exchange.time_zone)
+    key = (version_hash, exchange.time_zone)
     with _lock:
         calendar = _cache.get(key)
     if calendar is None:
@@ -47,12 +47,14 @@ def load_calendar(exchange: Exchange, as_of: int | None = None) -> Calendar:
         )
         with _lock:
             _cache[key] = calendar
-            if len(_cache) > _KEPT:
+            if len(_cache) > _CACHE_SIZE:
                 _cache.popitem(last=False)
     return calendar
 
 
 class _ViewCalendar:
+    """Caches the calendar of one `JournalView`, and rebuilds it when a prepared record changes it."""
+
     def __init__(self, journal: JournalView) -> None:
         self.journal = journal
         self.revision: int | None = None
@@ -85,9 +87,8 @@ def calendar_before(change: Change) -> Calendar:
     """The calendar as it was without a change that is being prepared."""
     facts = change.journal.standing_of_types(*EFFECT_TYPES)
     kept = [fact for fact in facts if fact.sequence != change.record.sequence]
-    return calendar_from(
-        change.exchange, standing(kept + [fact for fact in change.retired if fact.type in EFFECT_TYPES])
-    )
+    restored = [fact for fact in change.retired if fact.type in EFFECT_TYPES]
+    return calendar_from(change.exchange, standing(kept + restored))
 
 
 def days_touched(fact: Fact, exchange: Exchange) -> tuple[date, date]:

@@ -56,8 +56,8 @@ def spans_of_year(calendar: Calendar, venue: str, scope: str, year: int) -> Iter
                 yield SpanRow(day, number % 2 == 1, start, end)
 
 
-def _expected(calendar: Calendar, places: Iterable[Place]) -> Iterator[tuple[Place, list[SpanRow]]]:
-    """Scopes with the same rules are worked out once."""
+def _expected_rows(calendar: Calendar, places: Iterable[Place]) -> Iterator[tuple[Place, list[SpanRow]]]:
+    """Each place with its rows. Scopes with the same rules are worked out once, and share one list object."""
     rules: dict[str, dict[str, str]] = {}
     known: dict[tuple[str, bool, str, int], list[SpanRow]] = {}
     for venue, scope, year in places:
@@ -73,11 +73,10 @@ def _expected(calendar: Calendar, places: Iterable[Place]) -> Iterator[tuple[Pla
 
 
 def _store_timetable(rows: list[SpanRow]) -> int:
-    digest = chain.digest(
-        repr(
-            [(str(row.day), row.is_open, row.starts_at.timestamp(), row.ends_at.timestamp()) for row in rows]
-        )
-    )
+    content = [
+        (str(row.day), row.is_open, row.starts_at.timestamp(), row.ends_at.timestamp()) for row in rows
+    ]
+    digest = chain.digest(repr(content))
     if found := Timetable.objects.filter(digest=digest).first():
         return found.pk
     with short_write():
@@ -89,7 +88,7 @@ def _store_timetable(rows: list[SpanRow]) -> int:
     return timetable.pk
 
 
-def _uses_now(exchange: Exchange, scopes: Iterable[str] | None = None) -> Uses:
+def _stored_uses(exchange: Exchange, scopes: Iterable[str] | None = None) -> Uses:
     venues = {venue.pk: venue for venue in exchange.venues_by_code.values()}
     rows = TimetableUse.objects.filter(venue__in=venues)
     if scopes is not None:
@@ -102,12 +101,14 @@ def _uses_now(exchange: Exchange, scopes: Iterable[str] | None = None) -> Uses:
 
 def store_timetables(exchange: Exchange, calendar: Calendar, places: set[Place]) -> Uses:
     """Store what these places need. Returns the uses that must change. No reader sees any of it yet."""
-    current = _uses_now(exchange, {scope for _venue, scope, _year in places})
+    current = _stored_uses(exchange, {scope for _venue, scope, _year in places})
+    # By the `id` of the list of rows, which places with the same rules share.
     stored: dict[int, int] = {}
     uses: Uses = {}
-    for place, rows in _expected(calendar, places):
+    for place, rows in _expected_rows(calendar, places):
+        _venue, scope, _year = place
         # The venue keeps a timetable even for a year without trading, because that marks the year as stored.
-        if id(rows) not in stored and (rows or not place[1]):
+        if id(rows) not in stored and (rows or not scope):
             stored[id(rows)] = _store_timetable(rows)
         if (timetable := stored.get(id(rows))) != current.get(place):
             uses[place] = timetable
@@ -155,7 +156,10 @@ def places_to_restate(journal: JournalView, facts: Iterable[Fact], now: datetime
         places |= _places(calendar, venue, range(first_new, this_year + settings.SESSIONS_YEARS_AHEAD + 1))
         for code, scope, (first, last) in touched:
             years = [year for year in stored if code == venue.code and first.year <= year <= last.year]
-            places |= {(venue, scope, year) for year in years} if scope else _places(calendar, venue, years)
+            if scope:
+                places |= {(venue, scope, year) for year in years}
+            else:
+                places |= _places(calendar, venue, years)
     return places
 
 
@@ -165,7 +169,11 @@ def _has_years(venue: Venue, years: range) -> bool:
 
 def extend_sessions(exchange: Exchange, now: datetime) -> None:
     """Add the years that have come within reach."""
-    while places := places_to_restate(journal := JournalView(exchange), (), now):
+    while True:
+        journal = JournalView(exchange)
+        places = places_to_restate(journal, (), now)
+        if not places:
+            return
         uses = store_timetables(exchange, calendar_of(journal), places)
         with exchange_lock(exchange):
             if journal.is_unaffected_up_to(read_head(exchange).sequence) and journal.conditions_hold():
@@ -176,10 +184,12 @@ def wrong_days(venue: Venue, calendar: Calendar) -> list[date] | None:
     """The days whose rows differ from the calendar, or None if there are no rows at all."""
     if not (years := stored_years(venue)):
         return None
-    uses = {place: timetable for place, timetable in _uses_now(venue.exchange).items() if place[0] == venue}
+    uses = {
+        place: timetable for place, timetable in _stored_uses(venue.exchange).items() if place[0] == venue
+    }
     stored: dict[int | None, set[tuple[Any, ...]]] = {None: set()}
     days = set()
-    for place, rows in _expected(calendar, _places(calendar, venue, years) | uses.keys()):
+    for place, rows in _expected_rows(calendar, _places(calendar, venue, years) | uses.keys()):
         timetable = uses.get(place)
         if timetable not in stored:
             stored[timetable] = set(

@@ -11,11 +11,9 @@ def trade_date(calendar: Calendar, venue: str, traded_at: datetime) -> date:
     if not calendar.is_trading_day(local.date(), venue):
         raise CalendarError(f"{local.date()} is not a trading day on {venue}.")
     cut_off = calendar.evening_time(venue, local.date(), "next_day_from")
-    return (
-        calendar.next_trading_day(local.date(), venue)
-        if cut_off and local.time() >= cut_off
-        else local.date()
-    )
+    if cut_off and local.time() >= cut_off:
+        return calendar.next_trading_day(local.date(), venue)
+    return local.date()
 
 
 def settles_on(calendar: Calendar, venue: str, day: date) -> date:

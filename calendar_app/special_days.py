@@ -26,7 +26,7 @@ class SpecialDay:
 def special_days(calendar: Calendar, year: int) -> Iterator[SpecialDay]:
     """Closed weekdays, days with other hours, and holidays with trading."""
     for day in days_of_year(year):
-        alike: dict[tuple[str, str, tuple[Session, ...], bool, bool], list[str]] = {}
+        venues_by_facts: dict[tuple[str, str, tuple[Session, ...], bool, bool], list[str]] = {}
         for venue in calendar.venues:
             for scope, sessions in calendar.scoped_sessions(venue, day).items():
                 usual = calendar.span(
@@ -36,8 +36,10 @@ def special_days(calendar: Calendar, year: int) -> Iterator[SpecialDay]:
                     name = announced["name"]
                 elif scope or day.weekday() > 4 or sessions == usual:
                     continue
+                elif holiday := standing_rule.holidays_of(year).get(day):
+                    name = holiday.name
                 else:
-                    name = standing_rule.holidays_of(year).get(day, ("Außerplanmäßige Schließung",))[0]
+                    name = "Außerplanmäßige Schließung"
                 facts = (
                     name,
                     scope,
@@ -45,6 +47,6 @@ def special_days(calendar: Calendar, year: int) -> Iterator[SpecialDay]:
                     bool(sessions),
                     calendar.is_settlement_day(day, venue),
                 )
-                alike.setdefault(facts, []).append(venue)
-        for (name, scope, hours, trading, settles), venues in alike.items():
+                venues_by_facts.setdefault(facts, []).append(venue)
+        for (name, scope, hours, trading, settles), venues in venues_by_facts.items():
             yield SpecialDay(day, name, tuple(venues), scope, trading, hours, settles)

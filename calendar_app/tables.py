@@ -14,7 +14,7 @@ from journal.tables.values import read_time, read_yes_no
 _HOURS = re.compile(r"(?:von )?(\d.*?) ?(?:[-–—]|bis|to) ?(\d.*)")
 
 
-def _trading(text: str) -> tuple[bool, time | None, time | None]:
+def _read_trading(text: str) -> tuple[bool, time | None, time | None]:
     if match := _HOURS.fullmatch(text):
         return True, read_time(match[1]), read_time(match[2])
     try:
@@ -38,7 +38,7 @@ class CalendarTable(Table[CalendarDay]):
     compared = ("trading", "settlement", "opens", "closes")
 
     def entry(self, row: Row) -> CalendarDay:
-        trading, opens, closes = row.read("trading", _trading)
+        trading, opens, closes = row.read("trading", _read_trading)
         with row.blaming("venues"):
             named = {
                 row.exchange.venue(name.strip()).code

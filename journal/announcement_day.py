@@ -11,6 +11,7 @@ _rules: list[Rule] = []
 
 
 def register(rule: Rule) -> Rule:
+    """Set the one rule. The editions app does so at start-up."""
     _rules[:] = [rule]
     return rule
 

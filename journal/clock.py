@@ -7,7 +7,8 @@ from zoneinfo import ZoneInfo
 BEGINNING = datetime(1900, 1, 1, tzinfo=UTC)
 
 #: The years that input may name. A year outside them is a typing error.
-FIRST_YEAR, LAST_YEAR = 1950, 2199
+FIRST_YEAR = 1950
+LAST_YEAR = 2199
 
 ONE_DAY = timedelta(days=1)
 

@@ -20,7 +20,9 @@ _NUMBERED = re.compile(r"^( *(?:\(\d+[a-z]?\)|[a-z]{1,2}\)) )", re.MULTILINE)
 
 def overlong_rows(source: str) -> list[str]:
     """The table rows with more cells than their header. Markdown would drop the surplus."""
-    text, found, width = _NUMBERED.sub(r"\n\1", source), [], 0
+    text = _NUMBERED.sub(r"\n\1", source)
+    found = []
+    width = 0
     lines = re.split(r"\r\n?|\n", text)
     for token in _PARSER.parse(text):
         if token.type == "table_open":
@@ -29,7 +31,8 @@ def overlong_rows(source: str) -> list[str]:
             row = lines[token.map[0]].lstrip("> ").strip()
             cells = re.split(r"(?<!\\)\|", row.removeprefix("|").removesuffix("|"))
             width = width or len(cells)
-            found += [row] if "".join(cells[width:]).strip() else []
+            if "".join(cells[width:]).strip():
+                found.append(row)
     return found
 
 

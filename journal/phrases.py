@@ -11,6 +11,7 @@ def on_venues(entry: Announcement) -> str:
 
 
 def local(moment: datetime, entry: Announcement) -> str:
+    """A moment in exchange time, as a notice prints it."""
     return german.moment(moment.astimezone(entry.exchange.zone))
 
 

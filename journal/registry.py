@@ -50,6 +50,7 @@ def own_fields(model: type[models.Model]) -> list[models.Field]:
 
 
 def lines_of(entry: Announcement, model: type[L]) -> list[L]:
+    """The entry's lines of this model, whether or not the entry is saved."""
     if entry.pk is None:
         return [line for line in entry.unsaved_lines if isinstance(line, model)]
     return list(model._default_manager.filter(announcement_id=entry.pk).order_by("pk"))

@@ -64,9 +64,10 @@ class Printing:
         # Two queries, because each has an index that reads only a few days.
         lasting = self.exchange.records.filter(is_printed=True, last_printed_on__gte=self.day)
         lasting = lasting.filter(sequence__lte=self.as_of)
+        lasting = lasting.filter(announced_on__lte=self.previous_day)
         found = {
             record.sequence: record
-            for records in (self.announced().order_by(), lasting.filter(announced_on__lte=self.previous_day))
+            for records in (self.announced().order_by(), lasting)
             for record in records.exclude(self._is_replaced("pk"))
         }
         for rule in _reprint_rules:

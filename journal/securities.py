@@ -55,15 +55,17 @@ _DOUBLED = str.maketrans("0123456789", "0246813579")
 
 
 def _passes_luhn(code: str) -> bool:
-    """stdnum's own check takes ten times as long, which a list of a million shows."""
+    """The check digit. stdnum's own check takes ten times as long, which matters for a million ISINs."""
     digits = code.translate(_AS_DIGITS)
-    return (
-        sum((digits[-1::-2] + digits[-2::-2].translate(_DOUBLED)).encode()) - ord("0") * len(digits)
-    ) % 10 == 0
+    weighted = digits[-1::-2] + digits[-2::-2].translate(_DOUBLED)
+    # The sum of the digits, by way of their ASCII codes.
+    total = sum(weighted.encode()) - ord("0") * len(digits)
+    return total % 10 == 0
 
 
 @cache
 def _is_country(code: str) -> bool:
+    """Asks stdnum about a made-up ISIN with this prefix."""
     stem = code + "0" * 9
     return isin.is_valid(stem + isin.calc_check_digit(stem))
 

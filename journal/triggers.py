@@ -20,12 +20,15 @@ PREFIX = "frozen_"
 
 @dataclass(frozen=True)
 class Guard:
+    """One table whose rows are frozen."""
+
     table: str
     primary_key: str
     #: The column that names the announcement whose release freezes the row. None: every row is frozen.
     owner: str | None
 
     def frozen(self, row: str) -> str:
+        """The SQL condition under which the trigger's row, `OLD` or `NEW`, is frozen."""
         if self.owner is None:
             return "TRUE"
         return f"EXISTS (SELECT 1 FROM {Record._meta.db_table} WHERE announcement_id = {row}.{self.owner})"
@@ -49,7 +52,8 @@ def _guards(connection: BaseDatabaseWrapper) -> Iterator[Guard]:
     if Record._meta.db_table not in tables:
         return
     for model in apps.get_models():
-        table, key = model._meta.db_table, str(model._meta.pk.column)
+        table = model._meta.db_table
+        key = str(model._meta.pk.column)
         if table not in tables or model._meta.proxy:
             continue
         if issubclass(model, AppendOnly):
@@ -60,7 +64,7 @@ def _guards(connection: BaseDatabaseWrapper) -> Iterator[Guard]:
             yield Guard(table, key, "announcement_id")
 
 
-def _wanted(connection: BaseDatabaseWrapper) -> Iterator[tuple[str, list[str]]]:
+def _wanted_triggers(connection: BaseDatabaseWrapper) -> Iterator[tuple[str, list[str]]]:
     """Each trigger's name with the statements that make it."""
     for guard in _guards(connection):
         for operation, condition in guard.conditions(connection.vendor).items():
@@ -78,7 +82,7 @@ def _wanted(connection: BaseDatabaseWrapper) -> Iterator[tuple[str, list[str]]]:
             yield name, [function, f"{head} FOR EACH {each} EXECUTE FUNCTION {name}()"]
 
 
-def _present(connection: BaseDatabaseWrapper) -> dict[str, bool]:
+def _present_triggers(connection: BaseDatabaseWrapper) -> dict[str, bool]:
     """Our triggers by name, and whether each is switched on."""
     with connection.cursor() as cursor:
         if connection.vendor == "sqlite":
@@ -99,14 +103,15 @@ def _drop(connection: BaseDatabaseWrapper, name: str) -> None:
 
 
 def missing(connection: BaseDatabaseWrapper) -> list[str]:
-    present = _present(connection)
-    return [name for name, _statements in _wanted(connection) if not present.get(name)]
+    """The names of the triggers that are absent or switched off."""
+    present = _present_triggers(connection)
+    return [name for name, _statements in _wanted_triggers(connection) if not present.get(name)]
 
 
 def install(connection: BaseDatabaseWrapper) -> None:
     absent = set(missing(connection))
     with transaction.atomic(connection.alias), connection.cursor() as cursor:
-        for name, statements in _wanted(connection):
+        for name, statements in _wanted_triggers(connection):
             if name in absent:
                 _drop(connection, name)
                 for statement in statements:
@@ -114,7 +119,7 @@ def install(connection: BaseDatabaseWrapper) -> None:
 
 
 def remove(connection: BaseDatabaseWrapper) -> None:
-    for name in _present(connection):
+    for name in _present_triggers(connection):
         _drop(connection, name)
 
 

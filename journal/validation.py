@@ -48,6 +48,7 @@ def _holds(condition: Q, instance: models.Model) -> bool | None:
         else:
             other = getattr(instance, wanted.name) if isinstance(wanted, F) else wanted  # type: ignore[attr-defined]
             results.append(None if value is None or other is None else _COMPARISONS[lookup](value, other))
+    # One True decides an OR, and one False an AND. Failing that, one unknown makes the whole unknown.
     deciding = condition.connector == Q.OR
     if deciding not in results and None in results:
         return None
@@ -56,7 +57,7 @@ def _holds(condition: Q, instance: models.Model) -> bool | None:
 
 
 def _meets_constraints(instance: models.Model) -> bool:
-    """True where it is plain that all constraints hold. Django needs a query for each, which a long table feels."""
+    """True where it is plain that all constraints hold. Django needs a query for each, which slows a long import."""
     return all(
         isinstance(constraint, models.CheckConstraint)
         and isinstance(constraint.condition, Q)

@@ -31,7 +31,7 @@ def _used_ids(draft: Amendment) -> set[str]:
 
 
 def take_whole_text(draft: Amendment, provisions: list[Provision]) -> None:
-    """Make the draft say `provisions`, against the text as it stands now. It is not saved."""
+    """Set the draft's changes so that they turn the current text into `provisions`. The draft is not saved."""
     draft.take_current_base()
     draft.set_text(identify(draft.base_text(), provisions, _used_ids(draft)))
 
@@ -43,14 +43,19 @@ def put_provision(
     text = draft.new_text()
     ids = [each.id for each in text]
     if not provision.is_part and any(
-        p.number == provision.number and p.id != provision.id and not p.is_part for p in text
+        other.number == provision.number and other.id != provision.id and not other.is_part for other in text
     ):
         raise Refusal(_("%(label)s exists already. Renumber that one first.") % {"label": provision.label})
     if provision.id in ids:
         text[ids.index(provision.id)] = provision
     else:
         provision = replace(provision, id=fresh_id(provision, {*ids, *_used_ids(draft)}))
-        text.insert(ids.index(after) + 1 if after in ids else 0 if after == "" else len(ids), provision)
+        if after in ids:
+            text.insert(ids.index(after) + 1, provision)
+        elif after == "":
+            text.insert(0, provision)
+        else:
+            text.append(provision)
     draft.set_text(text)
     save_draft(draft, actor)
     return provision
@@ -63,7 +68,9 @@ def remove_provision(draft: Amendment, provision_id: str, actor: Actor) -> None:
 
 def bring_up_to_date(draft: Amendment, actor: Actor) -> list[Change]:
     """Carry the draft's changes over to the current text. Returns those that no longer fit and were dropped."""
-    text, kept, dropped = draft.current_base(), draft.change_list, []
+    text = draft.current_base()
+    kept = draft.change_list
+    dropped = []
     while True:
         try:
             text = apply(text, kept)

@@ -18,7 +18,7 @@ from rulebooks.models import MemberTerms
 from rulebooks.rules.usage import Tally, UsageLimits
 
 
-def _text(ratio: Decimal | None) -> str | None:
+def _format_ratio(ratio: Decimal | None) -> str | None:
     return None if ratio is None else f"{ratio:.2f}"
 
 
@@ -27,7 +27,8 @@ class Assessment:
 
     def __init__(self, exchange: Exchange, day: date) -> None:
         """The rule that counts is the one in force when the day's trading ends."""
-        calendar, venues = load_calendar(exchange), list(exchange.venues_by_code.values())
+        calendar = load_calendar(exchange)
+        venues = list(exchange.venues_by_code.values())
         close = max(calendar.close_of(venue.code, day) for venue in venues)
         if (rule := load_rules(venues[0]).get(UsageLimits, close - timedelta(microseconds=1))) is None:
             raise Refusal(
@@ -58,8 +59,8 @@ class Assessment:
                 "member": member,
                 "venue": venue,
                 "isin": isin,
-                "count_ratio": _text(count),
-                "volume_ratio": _text(volume),
+                "count_ratio": _format_ratio(count),
+                "volume_ratio": _format_ratio(volume),
                 "breach": breach,
             }
 

@@ -29,7 +29,7 @@ class Version:
 
 
 def composed(versions: Iterable[Version]) -> list[Provision]:
-    """The text that they give. Refuses a version that builds on another text."""
+    """The text after applying the versions in order. Raises `Refusal` if one builds on another text."""
     text: list[Provision] = []
     for version in versions:
         try:

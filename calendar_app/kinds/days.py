@@ -28,14 +28,15 @@ def day_effects(
     hours: tuple[time | None, time | None] = (None, None),
 ) -> Iterator[Consequence]:
     """No `venues` means all of them."""
+    opens, closes = hours
     data = {name: getattr(facts, name) for name in ("name", "trading", "settlement")}
-    data |= {"scope": scope, "opens": hours[0], "closes": hours[1], "all_venues": not venues}
+    data |= {"scope": scope, "opens": opens, "closes": closes, "all_venues": not venues}
     for venue in venues or entry.exchange.venues_by_code:
         key = scope if scope and calendar.scope_type(scope) == "isin" else ""
         yield Consequence(calendar.DAY, key, {"venue": venue, **data}, facts.day)
 
 
-def _announces(year: int) -> Consequence:
+def _year_is_announced(year: int) -> Consequence:
     return Consequence(calendar.YEAR, data={"year": year})
 
 
@@ -49,25 +50,29 @@ def _contradictions(change: Change) -> Iterator[Caution]:
         assert fact.day is not None
         place = (fact.data["venue"], fact.day, fact.data["scope"])
         names = {"venue": change.exchange.venue(place[0]), "day": german.short_date(fact.day)}
-        applies = after.announced_day(*place)
-        applied = before.announced_day(*place)
-        if applies and applies["announcement"] != fact.sequence:
+        current = after.announced_day(*place)
+        previous = before.announced_day(*place)
+        if current and current["announcement"] != fact.sequence:
             message = _("For %(day)s on %(venue)s, announcement %(number)s still applies instead.")
-            yield Caution(message % (names | {"number": applies["announcement"]}), "day-overruled")
-        elif applied and applied["announcement"] != change.record.data["replaces"]:
-            compared = ("trading", "settlement", *(("opens", "closes") if applied["opens"] else ()))
-            if any(applied[name] != fact.data[name] for name in compared):
+            yield Caution(message % (names | {"number": current["announcement"]}), "day-overruled")
+        elif previous and previous["announcement"] != change.record.data["replaces"]:
+            compared = ["trading", "settlement"]
+            if previous["opens"]:
+                compared += ["opens", "closes"]
+            if any(previous[name] != fact.data[name] for name in compared):
                 message = _(
                     "For %(day)s on %(venue)s, this overrules announcement %(number)s, which is still printed."
                 )
-                yield Caution(message % (names | {"number": applied["announcement"]}), "day-overrules")
+                yield Caution(message % (names | {"number": previous["announcement"]}), "day-overrules")
 
 
 class CalendarSection(Section):
     def entry(self, record: Record, printing: Printing) -> Entry:
         entry = super().entry(record, printing)
         scope = CalendarDay(**{name: entry[name] for name in ("isin", "asset_class", "segment")}).scope_name
-        return {key: value for key, value in entry.items() if value or key != "isin"} | {"scope_name": scope}
+        if not entry["isin"]:
+            del entry["isin"]
+        return entry | {"scope_name": scope}
 
 
 @register
@@ -81,7 +86,7 @@ class CalendarDays(Kind[CalendarDay]):
         yield from day_effects(entry, entry, entry.venues, entry.scope, (entry.opens, entry.closes))
         # A calendar that names the exchange's holidays announces its year. One short day does not.
         if not (entry.trading or entry.scope) and entry.venue_codes == list(entry.exchange.venues_by_code):
-            yield _announces(entry.day.year)
+            yield _year_is_announced(entry.day.year)
 
     def summary(self, entry: CalendarDay) -> str:
         trading = "Handel" if entry.trading else "kein Handel"
@@ -113,7 +118,7 @@ class CalendarDays(Kind[CalendarDay]):
             )
 
 
-def _dated(days: Iterable[Holiday]) -> blocks.Block:
+def _table_of_days(days: Iterable[Holiday]) -> blocks.Block:
     return blocks.table(["Tag", "Datum"], [[day.name, german.weekday_date(day.day)] for day in days])
 
 
@@ -145,7 +150,7 @@ class HolidayNotices(NoticeKind[HolidayNotice]):
         for line in lines_of(entry, Holiday):
             yield from day_effects(entry, line, [] if everywhere else entry.venues)
         if everywhere:
-            yield _announces(entry.year)
+            yield _year_is_announced(entry.year)
 
     def cautions(self, entry: HolidayNotice, change: Change) -> Iterator[Caution]:
         return _contradictions(change)
@@ -169,11 +174,11 @@ class HolidayNotices(NoticeKind[HolidayNotice]):
         )
         if closed := [day for day in days if not day.trading]:
             yield blocks.heading("Kein Handel")
-            yield _dated(closed)
+            yield _table_of_days(closed)
         if settling := [german.long_date(day.day) for day in closed if day.settlement]:
             yield blocks.paragraph(f"Erfüllungstage ohne Handel: {german.series(settling)}.")
         if trading := [day for day in days if day.trading]:
             yield blocks.heading("Handel trotz Feiertag")
-            yield _dated(trading)
+            yield _table_of_days(trading)
         if unsettled := [german.long_date(day.day) for day in trading if not day.settlement]:
             yield blocks.paragraph(f"Handelstage ohne Erfüllung: {german.series(unsettled)}.")

@@ -30,7 +30,8 @@ class YearEndNotices(NoticeKind[YearEndNotice]):
 
     def check(self, entry: YearEndNotice) -> None:
         venues = [venue for line in lines_of(entry, ShortHours) for venue in line.venues]
-        for venue in (*venues, *(venue for line in lines_of(entry, CutOff) for venue in line.venues)):
+        cut_off_venues = [venue for line in lines_of(entry, CutOff) for venue in line.venues]
+        for venue in venues + cut_off_venues:
             if entry.exchange.venue(venue).code not in entry.venue_codes or venues.count(venue) > 1:
                 raise Refusal(
                     _("%(venue)s stands twice, or the notice does not apply to it.")
@@ -38,7 +39,8 @@ class YearEndNotices(NoticeKind[YearEndNotice]):
                 )
 
     def effects(self, entry: YearEndNotice) -> Iterator[Consequence]:
-        calendar, day = calendar_of(entry.journal).planned, self._last_day(entry)
+        calendar = calendar_of(entry.journal).planned
+        day = self._last_day(entry)
         for line in lines_of(entry, ShortHours):
             for venue in line.venues:
                 settles = calendar.is_settlement_day(day, venue)
@@ -52,7 +54,9 @@ class YearEndNotices(NoticeKind[YearEndNotice]):
         return f"Jahresschlussbörse {entry.year}"
 
     def text(self, entry: YearEndNotice) -> Iterator[blocks.Block]:
-        calendar, day, exchange = calendar_of(entry.journal).planned, self._last_day(entry), entry.exchange
+        calendar = calendar_of(entry.journal).planned
+        day = self._last_day(entry)
+        exchange = entry.exchange
         yield blocks.paragraph(
             f"Letzter Handelstag des Jahres ist {german.weekday_date(day)}. Dann gelten diese Zeiten:"
         )
@@ -68,17 +72,19 @@ class YearEndNotices(NoticeKind[YearEndNotice]):
             ]
             yield blocks.table(["Abwicklung", "Handelssystem", "Schlusszeit"], rows)
         yield blocks.heading("Erfüllung um den Jahreswechsel")
+        # Venues with the same settlement days share one table.
         tables: dict[str, tuple[list[str], list[blocks.Block]]] = {}
         for venue in entry.venue_codes:
             part = list(self._settlement(calendar, venue, entry.year))
-            tables.setdefault(repr(part), ([], part))[0].append(venue)
+            venues, _part = tables.setdefault(repr(part), ([], part))
+            venues.append(venue)
         for venues, part in tables.values():
             if len(tables) > 1:
                 yield blocks.paragraph(f"Für {german.series(exchange.venue_names(venues))} gilt:")
             yield from part
 
     def _hours(self, entry: YearEndNotice, calendar: Calendar, day: date) -> Iterator[list[str]]:
-        own = {
+        short_hours = {
             venue: (line.opens, line.closes) for line in lines_of(entry, ShortHours) for venue in line.venues
         }
         for venue in entry.venue_codes:
@@ -87,8 +93,8 @@ class YearEndNotices(NoticeKind[YearEndNotice]):
                 for each in calendar.sessions(venue, day)
             ]
             spans = [
-                f"{german.clock_time(a)} bis {german.clock_time(b)} Uhr"
-                for a, b in ([own[venue]] if venue in own else known)
+                f"{german.clock_time(opens)} bis {german.clock_time(closes)} Uhr"
+                for opens, closes in ([short_hours[venue]] if venue in short_hours else known)
             ]
             yield [entry.exchange.venue(venue).name, ", ".join(spans) or "kein Handel"]
 

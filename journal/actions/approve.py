@@ -76,7 +76,7 @@ def _read_as_seen(drafts: Sequence[Announcement], seen: str) -> list[Announcemen
     return entries
 
 
-def _move(
+def _set_stage(
     drafts: Sequence[Announcement],
     actor: Actor,
     action: str,
@@ -89,7 +89,8 @@ def _move(
         with short_write():
             stored = lock_drafts(batch)
             for draft in batch:
-                check_is_draft(stored.get(draft.pk, (None, 0))[0])
+                stored_stage, _revision = stored.get(draft.pk, (None, 0))
+                check_is_draft(stored_stage)
             moving = [pk for pk, (found, _revision) in stored.items() if found in origins]
             Announcement.objects.filter(pk__in=moving).update(
                 stage=stage,
@@ -105,7 +106,7 @@ def submit(drafts: Sequence[Announcement], actor: Actor) -> None:
     """Put drafts on the approvers' list. One that is approved already stays so."""
     for draft in drafts:
         require_drafting(draft, actor)
-    _move(drafts, actor, "submit", (Stage.DRAFT, Stage.REJECTED), Stage.SUBMITTED)
+    _set_stage(drafts, actor, "submit", (Stage.DRAFT, Stage.REJECTED), Stage.SUBMITTED)
 
 
 def reject(drafts: Sequence[Announcement], comment: str, actor: Actor) -> None:
@@ -114,7 +115,7 @@ def reject(drafts: Sequence[Announcement], comment: str, actor: Actor) -> None:
         actor.require(Right.APPROVE, draft.exchange_id)
     if not comment.strip():
         raise Refusal(_("Say why you reject it."))
-    _move(drafts, actor, "reject", list(Stage), Stage.REJECTED, comment.strip())
+    _set_stage(drafts, actor, "reject", list(Stage), Stage.REJECTED, comment.strip())
 
 
 def approve(
@@ -180,7 +181,8 @@ def countersign(record: Record, actor: Actor) -> None:
     if not record.announcement.is_released_alone:
         raise Refusal(_("This announcement needs no countersignature."))
     signature = {"signed_by": actor.name, "signed_at": timezone.now()}
-    if Countersignature.objects.get_or_create(record=record, defaults=signature)[1]:
+    _signature, is_new = Countersignature.objects.get_or_create(record=record, defaults=signature)
+    if is_new:
         actor.log("countersign", record.exchange, str(record), record.announcement)
 
 
@@ -195,21 +197,21 @@ def release_due(now: datetime) -> list[Released]:
             # The fault is not the draft's, so the next sweep tries it again.
             logger.exception("Draft %s could not be released at its set time", draft.pk)
         except Exception as error:
-            is_refusal = isinstance(error, Refusal)
-            # Another process may have released it, or a person may have changed it, since it was read.
-            with short_write():
-                if lock_drafts([draft]).get(draft.pk) == (Stage.SCHEDULED, draft.revision):
-                    logger.error(
-                        "Draft %s was not released at its set time: %s",
-                        draft.pk,
-                        error,
-                        exc_info=not is_refusal,
-                    )
-                    cause = str(error) if is_refusal else repr(error)
-                    reject(
-                        [draft], _("Not released at its set time: %(cause)s") % {"cause": cause}, SCHEDULER
-                    )
+            _reject_scheduled(draft, error)
     return outcome
+
+
+def _reject_scheduled(draft: Announcement, error: Exception) -> None:
+    is_refusal = isinstance(error, Refusal)
+    with short_write():
+        # Another process may have released it, or a person may have changed it, since it was read.
+        if lock_drafts([draft]).get(draft.pk) != (Stage.SCHEDULED, draft.revision):
+            return
+        logger.error(
+            "Draft %s was not released at its set time: %s", draft.pk, error, exc_info=not is_refusal
+        )
+        cause = str(error) if is_refusal else repr(error)
+        reject([draft], _("Not released at its set time: %(cause)s") % {"cause": cause}, SCHEDULER)
 
 
 def _release_scheduled(draft: Announcement, now: datetime) -> list[Released]:

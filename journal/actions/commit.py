@@ -89,7 +89,7 @@ def commit_steps(
         began = time.monotonic()
         preparation, changes = prepare()
         journal = preparation.journal
-        # After a long preparation much may have come. It is looked at here, to leave little for under the lock.
+        # Many releases may have come during a long preparation. Check them now, so that the lock is held briefly.
         took_long = time.monotonic() - began > LONG_PREPARATION_SECONDS
         if took_long and not journal.is_unaffected_up_to(read_head(exchange).sequence):
             continue
@@ -98,7 +98,8 @@ def commit_steps(
             if journal.is_unaffected_up_to(head.sequence) and journal.conditions_hold():
                 return write(changes, head)
     with exchange_lock(exchange):
-        return write(prepare()[1], read_head(exchange))
+        _preparation, changes = prepare()
+        return write(changes, read_head(exchange))
 
 
 def _write(
@@ -131,8 +132,8 @@ def _store_entries(entries: list[Announcement]) -> None:
             changed = entry.changed_fields()
             for model in {field.model for field in changed}:
                 updates[tuple(field for field in changed if field.model is model)].append(entry)
-    for fields, alike in updates.items():
-        update_instances(fields, alike)
+    for fields, group in updates.items():
+        update_instances(fields, group)
 
     new = [entry for entry in entries if entry.pk is None]
     insert_instances(Announcement, new)
@@ -143,8 +144,8 @@ def _store_entries(entries: list[Announcement]) -> None:
         for line in map(copy.copy, entry.unsaved_lines):
             line.announcement_id = entry.pk
             rows[type(line)].append(line)
-    for model, alike in rows.items():
-        insert_instances(model, alike)
+    for model, group in rows.items():
+        insert_instances(model, group)
 
 
 def _append(changes: list[Change], head: Head, now: datetime) -> None:

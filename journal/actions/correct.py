@@ -11,7 +11,7 @@ from journal.models import Announcement, Record, Withdrawal
 from journal.registry import kind_of, lines_of, own_fields, typed
 
 
-def _copied(row: models.Model) -> dict[str, Any]:
+def _own_values(row: models.Model) -> dict[str, Any]:
     return {field.attname: getattr(row, field.attname) for field in own_fields(type(row))}
 
 
@@ -19,27 +19,28 @@ def copy_of(source: Announcement, **changes: Any) -> Announcement:
     """An unsaved entry with the content and lines of `source`, apart from `changes`."""
     original = typed(source)
     kind = kind_of(source)
-    copy = kind.model(exchange=original.exchange, venues=original.venues, **_copied(original))
+    copy = kind.model(exchange=original.exchange, venues=original.venues, **_own_values(original))
     for name, value in changes.items():
+        # Raises for a name that is no field, which `setattr` would accept.
         kind.model._meta.get_field(name)
         setattr(copy, name, value)
-    copy.original_values = _copied(original)
+    copy.original_values = _own_values(original)
     copy.unsaved_lines = [
-        model(**_copied(line)) for model in kind.lines.values() for line in lines_of(original, model)
+        model(**_own_values(line)) for model in kind.lines.values() for line in lines_of(original, model)
     ]
     kind.complete_copy(copy, original)
     return copy
 
 
 def correction_of(record: Record, explanation: str = "", **changes: Any) -> Announcement:
-    """Unsaved."""
+    """An unsaved draft that replaces `record` with the same content, apart from `changes`."""
     check_replaceable(record)
     kept = {"last_printed_on": record.announcement.last_printed_on}
     return copy_of(record.announcement, replaces=record, explanation=explanation, **kept | changes)
 
 
 def withdrawal_of(record: Record, explanation: str = "") -> Announcement:
-    """Unsaved."""
+    """An unsaved draft that withdraws `record`."""
     check_replaceable(record)
     return Withdrawal(
         exchange=record.exchange, venues=record.venues, replaces=record, explanation=explanation

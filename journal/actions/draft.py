@@ -18,6 +18,7 @@ from journal.validation import validate
 
 
 def check_is_draft(stage: str | None) -> None:
+    """Raise `Refusal` unless the entry can still be changed. None stands for one that was deleted."""
     if stage is None:
         raise Refusal(_("This draft has been deleted."))
     if stage == Stage.RELEASED:
@@ -109,7 +110,8 @@ def discard_drafts(drafts: Sequence[Announcement], actor: Actor) -> None:
         with short_write():
             stored = lock_drafts(batch)
             for draft in batch:
-                check_is_draft(stored.get(draft.pk, (None, 0))[0])
+                stage, _revision = stored.get(draft.pk, (None, 0))
+                check_is_draft(stage)
             actor.log_all(batch[0].exchange, [("discard", str(draft), draft.pk) for draft in batch])
             Announcement.objects.filter(pk__in=stored).delete()
 

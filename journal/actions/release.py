@@ -1,4 +1,4 @@
-"""The one door into the journal: who may release what. `prepare` and `commit` do the work."""
+"""Who may release what. `prepare` and `commit` do the work."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -100,4 +100,6 @@ def draft_step(entry: Announcement, actor: Actor, submit: bool = False) -> Step:
     require_drafting(entry, actor)
     check_is_draft(entry.stage)
     action = mark_as_edited(entry, actor)
-    return Step(entry, Stage.SUBMITTED, (action, "submit")) if submit else Step(entry, Stage.DRAFT, (action,))
+    if submit:
+        return Step(entry, Stage.SUBMITTED, (action, "submit"))
+    return Step(entry, Stage.DRAFT, (action,))

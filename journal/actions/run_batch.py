@@ -1,8 +1,8 @@
 """Carry out more steps than one short commit holds, in slices that urgent releases pass between.
 
 The caller has checked the steps whole. They are stored part by part, where they count for nothing, and then
-accepted in one commit. From then on the batch is owed: whoever finds it finishes it, and each part is carried
-out once.
+accepted in one commit. From then on the batch must be finished: any process that finds it does so, and each
+part is carried out once.
 """
 
 import logging
@@ -35,13 +35,13 @@ logger = logging.getLogger(__name__)
 SILENT_FOR = timedelta(seconds=10)
 #: One that was never accepted is deleted after this long.
 ABANDONED_AFTER = timedelta(minutes=10)
-#: After these numbers of parts, PostgreSQL looks at the tables that a long batch fills.
+#: After these numbers of parts, the tables that a long batch fills are analysed (PostgreSQL).
 STATISTICS_AFTER = (8, 80, 800)
 GROWING_TABLES = ("journal_record", "journal_effect", "instruments_instrument", "instruments_statusperiod")
 
-#: Is told how many parts are done, and of how many.
+#: Called with the number of parts that are done, and their total.
 Progress = Callable[[int, int], None]
-#: Runs in the commit that makes the steps owed. An exception from it undoes that.
+#: Runs in the commit that accepts the steps. An exception from it undoes that.
 OnAccept = Callable[[], None]
 
 
@@ -59,7 +59,7 @@ class BatchRun:
 
     now: datetime | None = None
     progress: Progress = lambda _done, _total: None
-    #: Is told of each commit that this process makes.
+    #: Called after each commit that this process makes.
     on_commit: Callable[[Committed], None] = lambda _committed: None
     left_over: list[LeftOver] = field(default_factory=list)
 
@@ -86,13 +86,14 @@ class BatchRun:
 
     def _carry_out(self, batch: Batch, part: BatchPart) -> None:
         def take_part() -> None:
-            if not BatchPart.objects.filter(pk=part.pk).delete()[0]:
+            deleted, _by_model = BatchPart.objects.filter(pk=part.pk).delete()
+            if not deleted:
                 raise _DoneByAnother
-            this = Batch.objects.filter(pk=batch.pk)
+            batch_row = Batch.objects.filter(pk=batch.pk)
             if batch.parts.exists():
-                this.update(touched_at=timezone.now())
+                batch_row.update(touched_at=timezone.now())
             else:
-                this.delete()
+                batch_row.delete()
 
         steps = load_steps(part.steps, batch.exchange)
         causes: dict[int, str] = {}
@@ -114,7 +115,7 @@ class BatchRun:
 
 
 class _DoneByAnother(Exception):
-    pass
+    """Another process has carried out this part."""
 
 
 def _rejection(step: Step, cause: str) -> Step:
@@ -131,7 +132,7 @@ def accept_batch(
     on_accept: OnAccept = lambda: None,
     is_left_to_worker: bool = False,
 ) -> Batch:
-    """Store the parts and make them owed. Until the last commit of this, a crash or refusal leaves nothing that counts."""
+    """Store the parts, then accept them in one commit. A crash or refusal before that commit has no effect."""
     steps = [step for part in parts for step in part]
     exchange = steps[0].draft.exchange
     with short_write():
@@ -143,7 +144,7 @@ def accept_batch(
             is_releasing=any(step.is_release for step in steps),
             part_count=len(parts),
         )
-    this = Batch.objects.filter(pk=batch.pk)
+    batch_row = Batch.objects.filter(pk=batch.pk)
     saved = [step.draft for step in steps if step.draft.pk is not None]
     days = {step.draft.announced_on for step in steps if step.is_release and step.draft.is_printed}
     try:
@@ -151,7 +152,7 @@ def accept_batch(
             rows = [BatchPart(batch=batch, steps=dump_steps(part)) for part in group]
             with short_write():
                 BatchPart.objects.bulk_create(rows)
-                this.update(touched_at=timezone.now())
+                batch_row.update(touched_at=timezone.now())
         with exchange_lock(exchange):
             if batch.parts.count() != batch.part_count:
                 raise Refusal(_("The work stood still for too long and was given up. Nothing was stored."))
@@ -164,7 +165,7 @@ def accept_batch(
                     stage=Stage.RELEASING
                 )
             touched_at = timezone.now() - SILENT_FOR if is_left_to_worker else timezone.now()
-            this.update(is_accepted=True, touched_at=touched_at)
+            batch_row.update(is_accepted=True, touched_at=touched_at)
             on_accept()
     except (DatabaseError, InterfaceError):
         raise

@@ -16,7 +16,8 @@ def verify_journal(exchange: Exchange) -> Iterator[str]:
     """Name each fault. Releases may go on meanwhile: the check ends at the head it found."""
     head = exchange.records.head()
     last = head.sequence if head else 0
-    previous_hash, previous_sequence = chain.GENESIS, 0
+    previous_hash = chain.GENESIS
+    previous_sequence = 0
     while batch := list(
         exchange.records.filter(sequence__gt=previous_sequence, sequence__lte=last)
         .select_related("replaces")
@@ -30,9 +31,10 @@ def verify_journal(exchange: Exchange) -> Iterator[str]:
             elif record.hash != chain.link(previous_hash, record.payload):
                 yield f"record {record.sequence}: the hash does not match its payload and the record before"
             else:
-                for part in _altered(record, entries.get(record.announcement_id), exchange):
+                for part in _altered_parts(record, entries.get(record.announcement_id), exchange):
                     yield f"record {record.sequence}: {part} differs from the payload"
-            previous_hash, previous_sequence = record.hash, record.sequence
+            previous_hash = record.hash
+            previous_sequence = record.sequence
     for projection in PROJECTIONS:
         try:
             yield from projection.verify(exchange, last)
@@ -40,13 +42,15 @@ def verify_journal(exchange: Exchange) -> Iterator[str]:
             yield f"{type(projection).__name__} cannot be rebuilt from the stored effects: {error!r}"
 
 
-def _altered(record: Record, entry: Any, exchange: Exchange) -> Iterator[str]:
-    payload, zone = record.data, exchange.zone
+def _altered_parts(record: Record, entry: Any, exchange: Exchange) -> Iterator[str]:
+    """Name each stored copy of the payload's content that differs from it."""
+    payload = record.data
+    zone = exchange.zone
     names = ("sequence", "kind", "released_at", "announced_on", "last_printed_on", "is_printed", "venues")
     columns = {name: getattr(record, name) for name in (*names, "thread")}
     columns |= {"exchange": exchange.code, "replaces": record.replaces and record.replaces.sequence}
     for name, value in chain.jsonable(columns, zone).items():
-        if not _holds(value, payload[name]):
+        if not _matches(value, payload[name]):
             yield f"column {name}"
     if record.notice_number != (payload["notice"] or {}).get("number", ""):
         yield "column notice_number"
@@ -61,16 +65,16 @@ def _altered(record: Record, entry: Any, exchange: Exchange) -> Iterator[str]:
         yield "its announcement"
     content = chain.jsonable(KINDS[record.kind].content(entry), zone)
     for name, value in payload["content"].items():
-        if not _holds(content.get(name), value):
+        if not _matches(content.get(name), value):
             yield f"field {name} of its announcement"
 
 
-def _holds(stored: Any, released: Any) -> bool:
+def _matches(stored: Any, released: Any) -> bool:
     """Whether `stored` still says what was `released`. Fields that a later version added do not count."""
     if isinstance(released, dict) and isinstance(stored, dict):
-        return all(_holds(stored.get(key), value) for key, value in released.items())
+        return all(_matches(stored.get(key), value) for key, value in released.items())
     if isinstance(released, list) and isinstance(stored, list):
-        return len(stored) == len(released) and all(map(_holds, stored, released))
+        return len(stored) == len(released) and all(map(_matches, stored, released))
     return stored == released or _same_moment(stored, released)
 
 

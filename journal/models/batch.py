@@ -7,7 +7,7 @@ from journal.models.exchange import Exchange
 
 
 class Batch(models.Model):
-    """It counts for nothing until it is accepted. From then on it is owed, and its row goes when it is done."""
+    """It has no effect until it is accepted. From then on it must be finished, which deletes its row."""
 
     exchange = models.ForeignKey(Exchange, models.PROTECT, related_name="batches")
     #: The kind of its first entry.

@@ -124,8 +124,10 @@ class EffectQuerySet(models.QuerySet["Effect"]):
         """
         # Not as an outer join: the planner takes that to leave one record, and reads all effects by record.
         successors = Record.objects.filter(replaces=OuterRef("record"))
-        known = self if as_of is None else self.filter(sequence__lte=as_of)
-        successors = successors if as_of is None else successors.filter(sequence__lte=as_of)
+        known = self
+        if as_of is not None:
+            known = known.filter(sequence__lte=as_of)
+            successors = successors.filter(sequence__lte=as_of)
         return known.filter(~Exists(successors)).order_by("thread", "pk")
 
 

@@ -18,6 +18,9 @@ from kursblatt.answers.status import encode, period_json
 #: A page of changes ends once its payloads are this long, so that lists of instruments cannot make it huge.
 PAGE_CHARACTERS = 2_000_000
 
+#: The records in one query.
+RECORDS_PER_QUERY = 20
+
 #: Under this key of the WSGI environment a view asks the server to go on with a stream.
 FOLLOW = "kursblatt.follow"
 
@@ -28,7 +31,7 @@ class Follow(NamedTuple):
     head: int
 
 
-class _Stored(NamedTuple):
+class _RecordRow(NamedTuple):
     sequence: int
     kind: str
     released_at: datetime
@@ -38,7 +41,7 @@ class _Stored(NamedTuple):
 
 
 _RECORDS = f"""
-    SELECT {", ".join(_Stored._fields)} FROM journal_record
+    SELECT {", ".join(_RecordRow._fields)} FROM journal_record
     WHERE exchange_id = %s AND sequence >= %s AND sequence <= %s ORDER BY sequence
 """
 _CHANGED_ISINS = (
@@ -53,12 +56,13 @@ _PERIODS = f"""
 
 def changes_after(exchange: Exchange, after: int, limit: int) -> list[tuple[int, str]]:
     """The next records, each as its sequence and its JSON. There may be fewer than `limit` though more follow."""
-    records: list[_Stored] = []
+    records: list[_RecordRow] = []
     previous_hash = chain.GENESIS
     size = 0
-    for first in range(after, after + limit + 1, 20):
-        last = min(first + 19, after + limit)
-        found = [_Stored(*row) for row in fetch(_RECORDS, [exchange.pk, first, last])]
+    # From `after` itself, whose hash is the `previous_hash` of the first change.
+    for first in range(after, after + limit + 1, RECORDS_PER_QUERY):
+        last = min(first + RECORDS_PER_QUERY - 1, after + limit)
+        found = [_RecordRow(*row) for row in fetch(_RECORDS, [exchange.pk, first, last])]
         for record in found:
             if record.sequence == after:
                 previous_hash = record.hash
@@ -84,7 +88,7 @@ def changes_after(exchange: Exchange, after: int, limit: int) -> list[tuple[int,
     return changes
 
 
-def _timelines(exchange: Exchange, records: list[_Stored]) -> dict[int, list[dict[str, Any]]]:
+def _timelines(exchange: Exchange, records: list[_RecordRow]) -> dict[int, list[dict[str, Any]]]:
     """For each record, the whole new timeline of each instrument and venue whose status it changed."""
     found: dict[int, list[dict[str, Any]]] = defaultdict(list)
     if not records:
@@ -98,18 +102,19 @@ def _timelines(exchange: Exchange, records: list[_Stored]) -> dict[int, list[dic
     if replaced := [record.replaces_id for record in records if record.replaces_id]:
         isins.update(Effect.objects.filter(record__in=replaced).values_list("key", flat=True))
     for batch in chunked(sorted(isins)):
-        books = defaultdict(list)
+        spans_by_place = defaultdict(list)
         condition, values = among("isin", batch, connection.vendor)
-        for venue, isin, begins, ends, *period in fetch(
-            _PERIODS.format(venue_ids, condition), [values, last, first]
-        ):
-            books[codes[venue], isin].append((begins, ends, period_json(Period(*period), exchange.zone)))
-        for (code, isin), spans in books.items():
-            for number in {n for span in spans for n in span[:2] if n and first <= n <= last}:
+        rows = fetch(_PERIODS.format(venue_ids, condition), [values, last, first])
+        for venue, isin, known_from, known_until, *columns in rows:
+            period = period_json(Period(*columns), exchange.zone)
+            spans_by_place[codes[venue], isin].append((known_from, known_until, period))
+        for (code, isin), spans in spans_by_place.items():
+            changed_at = {edge for span in spans for edge in span[:2] if edge and first <= edge <= last}
+            for sequence in changed_at:
                 known = [
                     period
-                    for begins, ends, period in spans
-                    if begins <= number and (not ends or ends > number)
+                    for known_from, known_until, period in spans
+                    if known_from <= sequence and (not known_until or known_until > sequence)
                 ]
-                found[number].append({"venue": code, "isin": isin, "periods": known})
+                found[sequence].append({"venue": code, "isin": isin, "periods": known})
     return found

@@ -91,17 +91,16 @@ class SnapshotView(ExchangeView):
             raise Problem(400, f"status: “{wanted}” is none of {', '.join(STATUSES)}.")
         as_of = head_sequence(self.exchange, self.moment("known_at"))
         at = self.moment("at") or timezone.now()
-        head = (
-            self.exchange.records.filter(sequence=as_of).values_list("hash", flat=True).first()
-            or chain.GENESIS
-        )
+        hashes = self.exchange.records.filter(sequence=as_of).values_list("hash", flat=True)
+        head_hash = hashes.first() or chain.GENESIS
+        version = chain.digest(repr([head_hash, wanted, *self._clock_state(at, as_of)]))
         return StreamingHttpResponse(
-            self._chunks({"sequence": as_of, "hash": head}, at, wanted),
+            self._chunks({"sequence": as_of, "hash": head_hash}, at, wanted),
             content_type="application/json",
-            headers={"ETag": f'W/"{chain.digest(repr([head, wanted, *self._epoch(at, as_of)]))[:32]}"'},
+            headers={"ETag": f'W/"{version[:32]}"'},
         )
 
-    def _epoch(self, at: datetime, as_of: int) -> list[Any]:
+    def _clock_state(self, at: datetime, as_of: int) -> list[Any]:
         """Changes whenever the clock alone changes an answer: a period begins, or a session opens or closes."""
         began = self.venue.periods.filter(valid_from__lte=at).aggregate(last=Max("valid_from"))["last"]
         calendar = load_calendar(self.exchange, as_of)
@@ -109,7 +108,9 @@ class SnapshotView(ExchangeView):
         return [began, *((scope, is_in_session(sessions, at)) for scope, sessions in scoped.items())]
 
     def _chunks(self, head: dict[str, Any], at: datetime, wanted: str | None) -> Iterator[str]:
-        zone, comma = self.exchange.zone, ""
+        """One JSON object in pieces. The slices cut off the brackets that must stay open in between."""
+        zone = self.exchange.zone
+        separator = ""
         yield f'{encode(head)[:-1]},"results":['
         for batch in snapshot(self.venue, at, head["sequence"]):
             rows = [
@@ -118,6 +119,6 @@ class SnapshotView(ExchangeView):
                 if wanted in (None, status.status)
             ]
             if rows:
-                yield comma + encode(rows)[1:-1]
-                comma = ","
+                yield separator + encode(rows)[1:-1]
+                separator = ","
         yield "]}"

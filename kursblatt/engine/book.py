@@ -14,8 +14,12 @@ from kursblatt.engine.updates import TICK_FACTS, Entry, Update
 from rulebooks.rules.book import RULE, Rules
 from rulebooks.rules.ticks import Ladder, MissingFact, Security, ladder_for, next_tick_change
 
-OK, MARKET_CLOSED, OFF_TICK = "ok", "market_closed", "off_tick"
-MISSING_FACT, INVALID_PRICE, STALE = "missing_fact", "invalid_price", "stale"
+OK = "ok"
+MARKET_CLOSED = "market_closed"
+OFF_TICK = "off_tick"
+MISSING_FACT = "missing_fact"
+INVALID_PRICE = "invalid_price"
+STALE = "stale"
 
 _UNKNOWN = Entry((NEVER_LISTED,), "", "", "")
 
@@ -55,12 +59,13 @@ class Book:
     sequence: int
 
     def __init__(self, venue: str) -> None:
-        self.venue, self.rules = venue, Rules(venue)
+        self.venue = venue
+        self.rules = Rules(venue)
         self.entries: dict[str, Entry] = {}
         self._rule_names: set[str] = set()
 
     def apply(self, update: Update) -> None:
-        """Takes time by the size of a step, never by the size of the venue."""
+        """The cost grows with the size of the update, never with the size of the venue."""
         if update.isins is None:
             self.entries = update.entries
             self.rules = update.rules

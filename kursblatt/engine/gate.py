@@ -25,12 +25,15 @@ Callback = TypeVar("Callback", bound=Callable[[Any], object])
 
 #: The status that a gate gives while it cannot show that it is current.
 UNKNOWN = "unknown"
-TICK_SECONDS, RECONNECT_SECONDS, SILENT_SECONDS = 0.02, 0.25, 5.0
+TICK_SECONDS = 0.02
+RECONNECT_SECONDS = 0.25
+SILENT_SECONDS = 5.0
 PAUSE_SECONDS = 0.001
 
 _STALE = Decision(False, STALE, None, "The gate cannot show that it is current.")
 _INVALID_PRICE = Decision(False, INVALID_PRICE, None, "A price is a positive Decimal.")
-_LOWEST, _HIGHEST = Decimal("1e-12"), Decimal("1e15")
+_LOWEST = Decimal("1e-12")
+_HIGHEST = Decimal("1e15")
 
 
 class Gate:
@@ -40,16 +43,21 @@ class Gate:
     """
 
     def __init__(self, database_url: str, exchange: str, venue: str, max_age: float) -> None:
-        self.exchange, self.venue, self.max_age = exchange, venue, max_age
+        self.exchange = exchange
+        self.venue = venue
+        self.max_age = max_age
         self._url = database_url
-        self._book, self._lock = Book(venue), threading.Lock()
-        self._watch, self._rulings = Watch(self._book), dict[str, Ruling]()
+        self._book = Book(venue)
+        self._lock = threading.Lock()
+        self._watch = Watch(self._book)
+        #: A cache by ISIN, for orders that are checked at the present moment.
+        self._rulings: dict[str, Ruling] = {}
         self._source: Source | None = None
         self._current_until = 0.0
-        # These three belong to the follower, and outlast its connection.
+        # Only the follower thread uses the next three. They survive a reconnect.
         self._position: Position
         #: Steps that are read, but not yet in the book.
-        self._held_back: list[Update] = []
+        self._pending: list[Update] = []
         #: The instruments that the watch is to look at once the book has reached the head.
         self._touched: list[list[str]] = []
         self._callbacks: dict[str, list[Callable[[Any], object]]] = {
@@ -57,7 +65,8 @@ class Gate:
             "current": [],
             "market": [],
         }
-        self._closed, self._woken = threading.Event(), threading.Event()
+        self._closed = threading.Event()
+        self._woken = threading.Event()
         self._threads: list[threading.Thread] = []
 
     @classmethod
@@ -90,7 +99,7 @@ class Gate:
         gate._threads = [
             threading.Thread(target=gate._follow, args=[reader], name="kursblatt-gate-follower", daemon=True),
             threading.Thread(
-                target=gate._keep_watch, args=[gate._signs()], name="kursblatt-gate-clock", daemon=True
+                target=gate._run_callbacks, args=[gate._states()], name="kursblatt-gate-clock", daemon=True
             ),
         ]
         for thread in gate._threads:
@@ -125,7 +134,8 @@ class Gate:
 
     def status(self, isin: str, at: datetime | None = None) -> Status:
         """A moment without an offset is exchange time."""
-        isin, moment = isin.strip().upper(), self._moment(at)
+        isin = isin.strip().upper()
+        moment = self._moment(at)
         if not self.is_current:
             return Status(
                 isin, self.venue, moment, UNKNOWN, False, None, None, _STALE.detail, "", None, self.sequence
@@ -139,11 +149,11 @@ class Gate:
             return _STALE
         ruling = None if at else self._rulings.get(isin)
         if ruling is None or not ruling.start <= time() < ruling.end:
-            ruling = self._rule(isin, at)
+            ruling = self._work_out_ruling(isin, at)
         _start, _end, decision, ladder = ruling
         if price is None or not decision.allowed:
             return decision
-        # A float has lost the digits that the tick check is about.
+        # A float has lost the digits that the tick check is about. `price != price` is true of NaN.
         if type(price) not in (Decimal, int) or price != price or not _LOWEST <= price < _HIGHEST:
             return _INVALID_PRICE
         if ladder is None:
@@ -178,7 +188,7 @@ class Gate:
             return datetime.now(UTC)
         return (at if at.tzinfo else at.replace(tzinfo=self._book.calendar.zone)).astimezone(UTC)
 
-    def _rule(self, isin: str, at: datetime | None) -> Ruling:
+    def _work_out_ruling(self, isin: str, at: datetime | None) -> Ruling:
         with self._lock:
             ruling = self._book.ruling(isin.strip().upper(), self._moment(at))
             if at is None and isin in self._book.entries:
@@ -190,12 +200,13 @@ class Gate:
         return Reader(self._source, self.exchange, self.venue)
 
     def _disconnect(self) -> None:
-        source, self._source = self._source, None
+        source = self._source
+        self._source = None
         if source:
             source.close()
 
     def _load(self, reader: Reader) -> None:
-        """Read the whole venue. What it holds now is no change to call back with."""
+        """Read the whole venue. This first state triggers no callback."""
         update = reader.whole_venue()
         self._book.apply(update)
         self._position = update.position
@@ -209,27 +220,27 @@ class Gate:
             # Counted from before the question, because the answer may be that old.
             asked = monotonic()
             if update := reader.next_update(self._position):
-                self._held_back.append(update)
+                self._pending.append(update)
                 self._position = update.position
             # Part of a backlog may allow what the journal never did: a closure is lifted, and the suspension
             # released before that is not yet read. So a gate that still answers takes in all steps at once.
             if self._position.is_at_head or not self.is_current:
-                self._apply_held_back()
+                self._apply_pending()
             if self._position.is_at_head:
                 self._become_current(asked)
                 return
 
-    def _apply_held_back(self) -> None:
-        for update in self._held_back:
+    def _apply_pending(self) -> None:
+        for update in self._pending:
             isins = update.isins
             if isins is None:
                 isins = self._book.entries.keys() | update.entries.keys()
             self._touched.extend(chunked(isins, ROUND))
         with self._lock:
-            for update in self._held_back:
+            for update in self._pending:
                 self._book.apply(update)
                 self._forget_rulings(update)
-        self._held_back = []
+        self._pending = []
 
     def _forget_rulings(self, update: Update) -> None:
         if update.isins is None or update.calendar or update.rule_names is not None:
@@ -248,33 +259,37 @@ class Gate:
             self._woken.set()
 
     def _follow(self, reader: Reader | None) -> None:
-        complaint = ""
+        """The follower thread: read each release, and reconnect after any error."""
+        last_error = ""
         while not self._closed.is_set():
             try:
                 if reader:
                     reader.source.wait(self.max_age / 4)
                 reader = reader or self._open()
                 self._catch_up(reader)
-                complaint = ""
+                last_error = ""
             except Exception as error:
-                if str(error) != complaint and not self._closed.is_set():
-                    logger.warning("%s/%s: %s", self.exchange, self.venue, complaint := str(error))
+                if str(error) != last_error and not self._closed.is_set():
+                    last_error = str(error)
+                    logger.warning("%s/%s: %s", self.exchange, self.venue, last_error)
                 reader = None
                 self._disconnect()
                 self._closed.wait(RECONNECT_SECONDS)
         self._disconnect()
 
-    def _signs(self) -> dict[str, bool]:
+    def _states(self) -> dict[str, bool]:
+        """The present values for the `on_current` and `on_market` callbacks."""
         with self._lock:
             return {
                 "current": self.is_current,
                 "market": self._book.calendar.is_open(self.venue, datetime.now(UTC)),
             }
 
-    def _keep_watch(self, told: dict[str, bool]) -> None:
+    def _run_callbacks(self, reported: dict[str, bool]) -> None:
+        """The clock thread. `reported` holds the states that the callbacks last heard of."""
         while not self._closed.is_set():
             self._woken.clear()
-            signs = self._signs()
+            states = self._states()
             with self._lock:
                 now = datetime.now(UTC)
                 changed = self._watch.next_changes(now)
@@ -282,24 +297,28 @@ class Gate:
                 statuses = [self._book.status(isin, now) for isin in changed if self._callbacks["change"]]
             for status in statuses:
                 self._call("change", status)
-            for name, sign in signs.items():
+            for name, state in states.items():
                 # An engine may go on trading when it hears True, so it must hear of every suspension first.
-                if sign != told[name] and not (sign and is_behind):
-                    told[name] = sign
-                    self._call(name, sign)
-            # A connection can go silent without being closed. Only a new one helps then.
-            source = self._source
-            if (
-                source
-                and (since := source.busy_since)
-                and monotonic() - since > max(SILENT_SECONDS, self.max_age)
-            ):
-                source.interrupt()
-            # Between rounds too, because a lock that is taken again at once lets no waiting thread in.
+                if state != reported[name] and not (state and is_behind):
+                    reported[name] = state
+                    self._call(name, state)
+            self._interrupt_silent_query()
+            # Pause even when behind: a lock that is taken again at once lets no waiting thread in.
             self._woken.wait(PAUSE_SECONDS if is_behind else TICK_SECONDS)
 
+    def _interrupt_silent_query(self) -> None:
+        """A connection can go silent without being closed. Interrupting it makes the follower reconnect."""
+        source = self._source
+        if source is None:
+            return
+        busy_since = source.busy_since
+        if busy_since and monotonic() - busy_since > max(SILENT_SECONDS, self.max_age):
+            source.interrupt()
+
     def _call(self, name: str, value: Any) -> None:
-        for callback in () if self._closed.is_set() else self._callbacks[name]:
+        if self._closed.is_set():
+            return
+        for callback in self._callbacks[name]:
             try:
                 callback(value)
             except Exception:

@@ -40,6 +40,8 @@ class GateError(Exception):
 
 
 class Source:
+    """What the gate needs of a connection. Each database has a subclass."""
+
     BEGIN = "BEGIN"
 
     connection: Any
@@ -122,9 +124,9 @@ class PostgreSQL(Source):
     def interrupt(self) -> None:
         with (
             contextlib.suppress(OSError, psycopg.Error),
-            socket.socket(fileno=os.dup(self.connection.fileno())) as line,
+            socket.socket(fileno=os.dup(self.connection.fileno())) as duplicate,
         ):
-            line.shutdown(socket.SHUT_RDWR)
+            duplicate.shutdown(socket.SHUT_RDWR)
 
 
 class SQLite(Source):
@@ -159,6 +161,7 @@ class SQLite(Source):
 
 
 def marks(values: Sequence[Any]) -> str:
+    """`(?, ?, …)`, with one placeholder for each value."""
     return f"({', '.join('?' * len(values))})"
 
 

@@ -13,6 +13,7 @@ from calendar_app import calendar as calendars
 from calendar_app.calendar import Calendar
 from instruments.timeline import Period
 from journal.chunks import chunked
+from journal.effects import is_isin
 from kursblatt.engine.source import GateError, Source, as_data, as_day, as_moment, marks
 from rulebooks.rules.book import LIQUIDITY_BAND, RULE, TICK_EXCEPTION, Rules
 
@@ -54,7 +55,7 @@ class Position(NamedTuple):
 @dataclass
 class Update:
     position: Position
-    #: The instruments that are stated anew. None: all that went before is void.
+    #: The instruments whose entries this update replaces. None: it replaces the whole venue.
     isins: set[str] | None
     #: The liquidity bands and tick exceptions of those instruments, and the venue's rules if they changed.
     rules: Rules
@@ -79,13 +80,9 @@ _TICK_FACTS = (
 
 @lru_cache(maxsize=4096)
 def _period(status: str, *rest: Any) -> Period:
-    """Instruments that were listed together share their periods."""
-    return Period(sys.intern(status), *map(as_moment, rest[:4]), *rest[4:])
-
-
-def _is_isin(key: str) -> bool:
-    """All other keys of effects are in lower case."""
-    return key.isupper()
+    """Cached to save memory: instruments that were listed together share their periods."""
+    moments = map(as_moment, rest[:4])
+    return Period(sys.intern(status), *moments, *rest[4:])
 
 
 def _oldest_first(rows: list[Any]) -> list[Any]:
@@ -100,15 +97,13 @@ def _add_instruments(update: Update, periods: list[Any], tick_facts: list[Any]) 
 
 
 class Reader:
+    """Turns the `gate_*` views into updates for one venue's book."""
+
     def __init__(self, source: Source, exchange: str, venue: str) -> None:
         self.source = source
         self.venue = venue
-        venues = {
-            row[:2]: row[2:]
-            for row in source.rows(
-                "SELECT exchange, venue, exchange_id, venue_id, time_zone FROM gate_venues"
-            )
-        }
+        rows = source.rows("SELECT exchange, venue, exchange_id, venue_id, time_zone FROM gate_venues")
+        venues = {row[:2]: row[2:] for row in rows}
         if (exchange, venue) not in venues:
             known = ", ".join(sorted(f"{each[0]}/{each[1]}" for each in venues)) or "none"
             raise GateError(f"The database has no venue {exchange}/{venue}. It has: {known}.")
@@ -158,7 +153,7 @@ class Reader:
             last,
         )
         types = {kind for kind, _key in changes}
-        isins = {key for _kind, key in changes if _is_isin(key)} | {isin for (isin,) in moved}
+        isins = {key for _kind, key in changes if is_isin(key)} | {isin for (isin,) in moved}
         update = Update(Position(last, head), isins, Rules(self.venue))
         if types.intersection(calendars.EFFECT_TYPES):
             update.calendar = self._calendar()

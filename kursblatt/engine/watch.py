@@ -15,7 +15,8 @@ ROUND = 250
 class Watch:
     def __init__(self, book: Book) -> None:
         self.book = book
-        self._told: dict[str, Period] = {}
+        self._last_seen: dict[str, Period] = {}
+        #: A heap of the moments at which a period ends, each with its ISIN.
         self._alarms: list[tuple[datetime, str]] = []
         self._touched: list[list[str]] = []
 
@@ -24,8 +25,8 @@ class Watch:
         self._touched.extend(rounds)
 
     def next_changes(self, now: datetime) -> list[str]:
-        """Look at one round of instruments that a release touched, and one whose period has run out."""
-        # The newest first, so that a suspension is not told only after a long list.
+        """The ISINs whose status changed, of up to `ROUND` that a release touched and `ROUND` whose period ended."""
+        # The newest first, so that the callback for a suspension does not wait behind a long list.
         isins = set(self._touched.pop()) if self._touched else set()
         for _ in range(ROUND):
             if not self._has_alarm(now):
@@ -41,8 +42,9 @@ class Watch:
 
     def look(self, isin: str, now: datetime) -> bool:
         """Whether the status differs from the last look, or has been another in between."""
-        before, period = self._told.get(isin, NEVER_LISTED), self.book.period(isin, now)
-        self._told[isin] = period
+        before = self._last_seen.get(isin, NEVER_LISTED)
+        period = self.book.period(isin, now)
+        self._last_seen[isin] = period
         if period.valid_to and period.valid_to != before.valid_to:
             heapq.heappush(self._alarms, (period.valid_to, isin))
         return period.status != before.status or period.since > before.since

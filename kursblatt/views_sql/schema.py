@@ -11,6 +11,7 @@ _TABLES = {"calendar_app_timetableuse", "instruments_statusperiod"}
 
 
 def missing(connection: BaseDatabaseWrapper) -> list[str]:
+    """The names of the views that the database lacks."""
     return sorted(VIEWS.keys() - set(connection.introspection.table_names(include_views=True)))
 
 
@@ -31,7 +32,7 @@ def remove(connection: BaseDatabaseWrapper) -> None:
             cursor.execute(f"DROP VIEW IF EXISTS {name}")
 
 
-def _empty_out(connection: BaseDatabaseWrapper) -> None:
+def _detach_from_tables(connection: BaseDatabaseWrapper) -> None:
     """Let PostgreSQL's views read no table, so that migrations may change any. Dropping them would lose their grants."""
     columns = """
         SELECT string_agg(format('NULL::%%s AS %%I', format_type(atttypid, atttypmod), attname), ', ' ORDER BY attnum)
@@ -49,7 +50,7 @@ def before_migrate(using: str, plan: Any = None, **_kwargs: Any) -> None:
     if plan and connection.vendor == "sqlite":
         remove(connection)
     elif plan:
-        _empty_out(connection)
+        _detach_from_tables(connection)
 
 
 def after_migrate(using: str, **_kwargs: Any) -> None:

@@ -36,19 +36,14 @@ class DatedKind(NoticeKind[R]):
         return self.heading
 
     def subject(self, entry: R) -> str:
-        def named(moment: datetime) -> str:
-            day = day_of(moment, entry.exchange.zone)
-            return (
-                german.long_date(day)
-                if moment == day_start(day, entry.exchange.zone)
-                else local(moment, entry)
-            )
-
         assert entry.effective_at is not None
+        zone = entry.exchange.zone
+        day = day_of(entry.effective_at, zone)
+        starts_at_midnight = entry.effective_at == day_start(day, zone)
+        start = german.long_date(day) if starts_at_midnight else local(entry.effective_at, entry)
+        end = f" bis {local(entry.ends_at, entry)}" if entry.ends_at else ""
         venues = german.series(entry.exchange.venue_names(entry.venue_codes))
-        return f"{venues}, ab {named(entry.effective_at)}" + (
-            f" bis {local(entry.ends_at, entry)}" if entry.ends_at else ""
-        )
+        return f"{venues}, ab {start}{end}"
 
 
 class RuleKind(DatedKind[R]):
@@ -70,16 +65,15 @@ class RuleKind(DatedKind[R]):
         yield blocks.paragraph(self.introduction)
         if self.labels:
             rows = [
-                [label, _shown(getattr(entry, name), unit)] for name, (label, unit) in self.labels.items()
+                [label, _with_unit(getattr(entry, name), unit)] for name, (label, unit) in self.labels.items()
             ]
             yield blocks.table(["Festlegung", "Wert"], rows, numeric=[1])
 
 
-def _shown(value: Any, unit: str) -> str:
+def _with_unit(value: Any, unit: str) -> str:
     if unit == "Uhr":
         return f"{german.clock_time(value)} Uhr"
-    return (
-        value
-        if isinstance(value, str)
-        else f"{german.number(value, 2 if unit == 'EUR' else 0)} {unit}".strip()
-    )
+    if isinstance(value, str):
+        return value
+    places = 2 if unit == "EUR" else 0
+    return f"{german.number(value, places)} {unit}".strip()

@@ -61,15 +61,18 @@ class Bands(NoticeKind[LiquidityBands]):
         entry.valid_from = entry.valid_from or ticks.next_band_day(day_of(now, entry.exchange.zone))
 
     def effects(self, entry: LiquidityBands) -> list[Consequence]:
-        at = day_start(self.last_printed_on(entry, date.min), entry.exchange.zone)
+        at = day_start(self._first_day(entry), entry.exchange.zone)
         return [liquidity_band(isin, band, at) for isin, band in read_bands(entry.bands).items()]
 
     def last_printed_on(self, entry: LiquidityBands, announced_on: date) -> date:
+        return self._first_day(entry)
+
+    def _first_day(self, entry: LiquidityBands) -> date:
         assert entry.valid_from is not None
         return entry.valid_from
 
     def title(self, entry: LiquidityBands) -> str:
-        return f"Liquiditätsbänder ab {german.long_date(self.last_printed_on(entry, date.min))}"
+        return f"Liquiditätsbänder ab {german.long_date(self._first_day(entry))}"
 
     def text(self, entry: LiquidityBands) -> Iterator[blocks.Block]:
         bands = read_bands(entry.bands)
@@ -82,7 +85,7 @@ class Bands(NoticeKind[LiquidityBands]):
         yield blocks.table(
             ["ISIN", "Bezeichnung", "Band"],
             [[isin, names[isin], str(band)] for isin, band in bands.items()],
-            [2],
+            numeric=[2],
         )
 
 

@@ -66,16 +66,17 @@ class Amendment(Notice):
 
     def take_current_base(self) -> None:
         head = self.exchange.records.head()
-        self.base_on, self.base_sequence = self.effective_on, head.sequence if head else 0
+        self.base_on = self.effective_on
+        self.base_sequence = head.sequence if head else 0
 
     @property
     def change_list(self) -> list[Change]:
         return [Change.from_json(change) for change in self.changes]
 
     def base_text(self) -> list[Provision]:
-        return History(JournalView(self.exchange, self.base_sequence), self.rulebook.slug).text_on(
-            self.base_on, self.replaces
-        )
+        """The text that it was drafted against."""
+        history = History(JournalView(self.exchange, self.base_sequence), self.rulebook.slug)
+        return history.text_on(self.base_on, self.replaces)
 
     def current_base(self) -> list[Provision]:
         """The text that it would amend if it were released now."""

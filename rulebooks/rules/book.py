@@ -19,20 +19,25 @@ RULE, LIQUIDITY_BAND, TICK_EXCEPTION = EFFECT_TYPES = ("rule", "liquidity-band",
 P = TypeVar("P")
 Data = dict[str, Any]
 
-_hints = cache(get_type_hints)
+_type_hints = cache(get_type_hints)
 
 
 def from_json(kind: Any, value: Any) -> Any:
     """A parameter set, or one of its values, from the form that journal and API give it in."""
     if is_dataclass(kind) and isinstance(kind, type):
         return kind(
-            **{field.name: from_json(_hints(kind)[field.name], value[field.name]) for field in fields(kind)}
+            **{
+                field.name: from_json(_type_hints(kind)[field.name], value[field.name])
+                for field in fields(kind)
+            }
         )
     if get_origin(kind) is tuple:
         return tuple(from_json(get_args(kind)[0], item) for item in value)
     if get_origin(kind) is dict:
         return {key: from_json(get_args(kind)[1], item) for key, item in value.items()}
-    return kind.fromisoformat(value) if kind in (time, date) else Decimal(value) if kind is Decimal else value
+    if kind in (time, date):
+        return kind.fromisoformat(value)
+    return Decimal(value) if kind is Decimal else value
 
 
 @dataclass(frozen=True)

@@ -60,11 +60,8 @@ def stop_reached(order: Order, quote: Quote) -> bool:
 def _limit_met(order: Order, quote: Quote) -> bool:
     if order.limit is None:
         return True
-    return (
-        quote.ask <= order.limit
-        if order.type in (OrderType.LIMIT_BUY, *_STOP_BUYS)
-        else quote.bid >= order.limit
-    )
+    is_buy = order.type in (OrderType.LIMIT_BUY, *_STOP_BUYS)
+    return quote.ask <= order.limit if is_buy else quote.bid >= order.limit
 
 
 def is_triggered(order: Order, quote: Quote) -> bool:
@@ -78,6 +75,5 @@ def trailed_stop(order: Order, quote: Quote) -> Decimal | None:
     """The order's stop after this quote. A trailing stop follows a rising bid and never falls."""
     if order.distance is None or order.stop is None:
         return order.stop
-    return max(
-        order.stop, quote.bid - (quote.bid * order.distance / 100 if order.in_percent else order.distance)
-    )
+    distance = quote.bid * order.distance / 100 if order.in_percent else order.distance
+    return max(order.stop, quote.bid - distance)

@@ -30,11 +30,8 @@ class Guarantees:
         """In euros, per trade."""
         if group not in self.groups:
             raise MissingFact(f"No guaranteed volume is announced for the group “{group}”.")
-        return (
-            self.groups[group].reference_open
-            if reference_market_open
-            else self.groups[group].reference_closed
-        )
+        volumes = self.groups[group]
+        return volumes.reference_open if reference_market_open else volumes.reference_closed
 
 
 @dataclass(frozen=True)
@@ -72,11 +69,10 @@ class Quoting:
     mistrade_confirm_minutes: int
 
     def must_quote(self, request: Request) -> bool:
-        at, opening = request.at, request.reference_opens_at
-        before, after = (
-            timedelta(minutes=self.minutes_before_opening),
-            timedelta(minutes=self.minutes_after_opening),
-        )
+        at = request.at
+        opening = request.reference_opens_at
+        before = timedelta(minutes=self.minutes_before_opening)
+        after = timedelta(minutes=self.minutes_after_opening)
         pause = timedelta(minutes=self.minutes_after_halt)
         return not (
             request.volume > request.guaranteed_volume
@@ -125,7 +121,12 @@ class Quoting:
 
     def last_order_day(self, entered_on: date, validity: date | Literal["day", "open"]) -> date:
         latest = min(entered_on + timedelta(days=self.longest_order_days), date(entered_on.year, 12, 31))
-        wanted = entered_on if validity == "day" else latest if validity == "open" else validity
+        if validity == "day":
+            wanted = entered_on
+        elif validity == "open":
+            wanted = latest
+        else:
+            wanted = validity
         if wanted < entered_on:
             raise ValueError(f"An order entered on {entered_on} cannot end on {wanted}.")
         return min(wanted, latest)

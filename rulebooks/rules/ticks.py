@@ -101,6 +101,7 @@ def rts11_table() -> tuple[TickRow, ...]:
 
 
 def band_for(trades_per_day: Decimal | int) -> int:
+    """The liquidity band, from 1 to 6."""
     return bisect_right(BAND_STARTS, trades_per_day)
 
 
@@ -152,7 +153,9 @@ def is_multiple(price: Decimal, size: Decimal) -> bool:
 
 
 def _ladder(sizes: TickSizes, announcement: int, rules: Rules, security: Security, at: datetime) -> Ladder:
-    isin, asset_class, home = security.isin, security.asset_class, security.home_market
+    isin = security.isin
+    asset_class = security.asset_class
+    home = security.home_market
     if not asset_class:
         raise MissingFact(f"The asset class of {isin} is not known.")
     exception = rules.find(TICK_EXCEPTION, isin, at)

@@ -17,8 +17,12 @@ __all__ = [
     "UsageLimits",
 ]
 
-ENTRY, CHANGE, DELETION, EXECUTION = "entry", "change", "deletion", "execution"
-KILL_SWITCH, BY_EXCHANGE = "kill", "exchange"
+ENTRY = "entry"
+CHANGE = "change"
+DELETION = "deletion"
+EXECUTION = "execution"
+KILL_SWITCH = "kill"
+BY_EXCHANGE = "exchange"
 
 Volume = Decimal | int
 

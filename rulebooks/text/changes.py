@@ -35,7 +35,8 @@ class Change:
 
     @property
     def name(self) -> str:
-        old, new = self.old, self.new
+        old = self.old
+        new = self.new
         if old is None:
             return "inserted"
         if new is None or (new.is_repealed and not old.is_repealed):
@@ -58,7 +59,8 @@ class Conflict(ValueError):
 
     def __init__(self, change: Change, found: Provision | None) -> None:
         super().__init__(change.provision.label)
-        self.change, self.found = change, found
+        self.change = change
+        self.found = found
 
 
 def fingerprint(text: Sequence[Provision]) -> str:
@@ -69,52 +71,66 @@ def identify(
     old: Sequence[Provision], new: Sequence[Provision], used_ids: Collection[str]
 ) -> list[Provision]:
     """Give each new provision the id of the old one that it continues, or a fresh one."""
-    left, right, ids = dict(enumerate(old)), dict(enumerate(new)), dict[int, str]()
+    # By position: the provisions that have no partner yet, and the ids found for the new ones.
+    unmatched_old = dict(enumerate(old))
+    unmatched_new = dict(enumerate(new))
+    ids: dict[int, str] = {}
 
     def match(key: Callable[[Provision], Hashable]) -> None:
+        """Pair the provisions with the same key, where both sides have equally many. A false key pairs nothing."""
         sides: dict[Hashable, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
-        for side, pool in enumerate((left, right)):
+        for side, pool in enumerate((unmatched_old, unmatched_new)):
             for position, provision in pool.items():
                 if value := key(provision):
                     sides[value, provision.is_part][side].append(position)
         for olds, news in sides.values():
-            for one, other in zip(olds, news, strict=True) if len(olds) == len(news) else ():
-                ids[other] = left.pop(one).id
-                del right[other]
+            if len(olds) != len(news):
+                continue
+            for old_position, new_position in zip(olds, news, strict=True):
+                ids[new_position] = unmatched_old.pop(old_position).id
+                del unmatched_new[new_position]
 
+    # From the surest sign to the weakest: heading and text, then shared words, and last the number alone.
     match(lambda p: (p.number, p.title, p.text))
     match(lambda p: not p.is_repealed and p.text and (p.title, p.text))
     match(lambda p: p.title and (p.number, p.title))
     match(lambda p: not p.is_repealed and p.title)
-    words = {position: set(re.findall(r"\w{4,}", p.text)) for position, p in left.items()}
-    for position, provision in list(right.items()):
+    words = {position: set(re.findall(r"\w{4,}", p.text)) for position, p in unmatched_old.items()}
+    for position, provision in list(unmatched_new.items()):
         own = set(re.findall(r"\w{4,}", provision.text))
         scores = [
             (len(own & words[n]) / len(own | words[n]), p.number == provision.number, n)
-            for n, p in left.items()
+            for n, p in unmatched_old.items()
             if len(own) > 3
         ]
-        if scores and max(scores)[0] >= SAME_PROVISION:
-            ids[position] = left.pop(max(scores)[2]).id
-            del right[position]
+        score, _has_same_number, old_position = max(scores, default=(0, False, 0))
+        if score >= SAME_PROVISION:
+            ids[position] = unmatched_old.pop(old_position).id
+            del unmatched_new[position]
     match(lambda p: p.number)
 
     taken = {*used_ids, *(provision.id for provision in old)}
-    for position, provision in right.items():
-        taken.add(ids.setdefault(position, fresh_id(provision, taken)))
+    for position, provision in unmatched_new.items():
+        ids[position] = fresh_id(provision, taken)
+        taken.add(ids[position])
     return [replace(provision, id=ids[position]) for position, provision in enumerate(new)]
 
 
 def fresh_id(provision: Provision, taken: Collection[str]) -> str:
+    """Such as "p32a" for § 32a, or "p32a-2" if that is taken. A part's id begins with "t"."""
     stem = ("t" if provision.is_part else "p") + re.sub(r"[^a-z0-9]", "", provision.number.lower())
-    return next(
-        name for n in range(len(taken) + 1) if (name := f"{stem}-{n + 1}" if n else stem) not in taken
-    )
+    name = stem
+    count = 1
+    while name in taken:
+        count += 1
+        name = f"{stem}-{count}"
+    return name
 
 
 def changes_between(old: Sequence[Provision], new: Sequence[Provision]) -> list[Change]:
     """In reading order; a removed provision stands where it stood."""
-    before, remaining = {p.id: p for p in old}, {p.id for p in new}
+    before = {p.id: p for p in old}
+    remaining = {p.id for p in new}
     matcher = SequenceMatcher(None, [p.id for p in old], [p.id for p in new], autojunk=False)
     found = []
     for tag, old_from, old_to, new_from, new_to in matcher.get_opcodes():
@@ -122,11 +138,9 @@ def changes_between(old: Sequence[Provision], new: Sequence[Provision]) -> list[
         for position in range(new_from, new_to):
             provision = new[position]
             if tag != "equal":
-                around = (
-                    new[position - 1].id if position else "",
-                    new[new_to].id if new_to < len(new) else "",
-                )
-                found.append(Change(before.get(provision.id), provision, *around))
+                follows = new[position - 1].id if position else ""
+                precedes = new[new_to].id if new_to < len(new) else ""
+                found.append(Change(before.get(provision.id), provision, follows, precedes))
             elif before[provision.id] != provision:
                 found.append(Change(before[provision.id], provision))
     return found
@@ -141,7 +155,8 @@ def _is_lower(one: Provision, other: Provision) -> bool:
 
 def apply(text: Sequence[Provision], changes: Sequence[Change]) -> list[Provision]:
     """The amended text. Raises `Conflict` if it is not the text that the changes were made for."""
-    current, order = {p.id: p for p in text}, [p.id for p in text]
+    current = {p.id: p for p in text}
+    order = [p.id for p in text]
     for change in changes:
         key = change.provision.id
         if current.get(key) != change.old:
@@ -154,6 +169,7 @@ def apply(text: Sequence[Provision], changes: Sequence[Change]) -> list[Provisio
             if change.follows and change.follows not in order:
                 raise Conflict(change, None)
             position = order.index(change.follows) + 1 if change.follows else 0
+            # Go past provisions with a lower number that another amendment has inserted at the same place.
             while (
                 change.precedes is not None
                 and position < len(order)

@@ -5,11 +5,11 @@ import re
 from journal.german import MONTHS
 from rulebooks.text.provisions import is_row, marker
 
-_RULE = re.compile(r"[-=_*|: ]{3,}")
-_CITES = re.compile(
+_HORIZONTAL_RULE = re.compile(r"[-=_*|: ]{3,}")
+_ENDS_IN_CITATION = re.compile(
     r"(\bNrn?\.|\bAbs\.|\bS\.|\b(Nummer|Absatz|Satz|Buchstabe|Artikel|vom|am|dem|zum|den|bis)|§)$"
 )
-_GOES_ON = re.compile(r"(und|oder|bzw|sowie|als|noch|bis)\b")
+_CONJUNCTION = re.compile(r"(und|oder|bzw|sowie|als|noch|bis)\b")
 
 
 def plain(line: str) -> str:
@@ -36,7 +36,7 @@ def _as_row(raw: str) -> str | None:
 def _starts_unit(line: str, before: str, tight_items: bool) -> bool:
     """Whether a line right below another begins a unit. A wrapped "vom / 14. März" does not."""
     found = marker(line)
-    if not found or _CITES.search(before):
+    if not found or _ENDS_IN_CITATION.search(before):
         return False
     if found.startswith("("):
         return before.endswith((".", ":", "!", "?", "“", ")", "|"))
@@ -52,20 +52,20 @@ def has_tight_items(lines: list[str]) -> bool:
 def join_lines(lines: list[str], tight_items: bool = True) -> str:
     """The form that `Provision.text` has. Where lines were wrapped makes no difference to it."""
     units: list[str] = []
-    is_open = False
+    may_continue = False
     for raw in lines:
         line = plain(raw)
-        if not line or _RULE.fullmatch(line):
-            is_open = False
+        if not line or _HORIZONTAL_RULE.fullmatch(line):
+            may_continue = False
         elif row := _as_row(raw):
             units.append(row)
-            is_open = False
-        elif is_open and not _starts_unit(line, units[-1], tight_items):
-            is_broken_word = re.search(r"\w-$", units[-1][-2:]) and not _GOES_ON.match(line)
+            may_continue = False
+        elif may_continue and not _starts_unit(line, units[-1], tight_items):
+            is_broken_word = re.search(r"\w-$", units[-1][-2:]) and not _CONJUNCTION.match(line)
             units[-1] += line if is_broken_word else f" {line}"
         else:
             units.append(line)
-            is_open = True
+            may_continue = True
     return "\n".join(unit if is_row(unit) else unit.replace("**", "") for unit in units)
 
 

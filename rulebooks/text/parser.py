@@ -24,6 +24,8 @@ _CITATION = re.compile(
     r"^(Abs\b|Absatz|Satz|Nr\b|Nummer|(?!aufgehoben|weggefallen|entfallen|gestrichen)[a-zäöü]|[A-Z][a-zäöü]*[A-Z]\w*\b)"
     r"|\b(gilt|gelten|findet|finden|ist|sind|bleibt|bleiben|wird|werden)\b"
 )
+#: A title with the provision's first words behind it: after a full stop, or beginning with "(1)".
+_RUN_IN = re.compile(r"(.*?[^\W\d]{4}\)?)\.(?: (.*))?|(.*?) ?(\(1\) .*)")
 LONGEST_TITLE = 160
 #: A line this long was not wrapped.
 UNWRAPPED = 200
@@ -34,7 +36,9 @@ class TextError(ValueError):
 
     def __init__(self, cause: str, line: int = 0, label: str = "") -> None:
         super().__init__(cause)
-        self.cause, self.line, self.label = cause, line, label
+        self.cause = cause
+        self.line = line
+        self.label = label
 
 
 @dataclass
@@ -71,26 +75,26 @@ def _unmarked_heading(raw: str, before: str, line: int) -> _Unit | None:
     """A heading in plain text, perhaps with the provision's first sentence on the same line."""
     if bold := re.fullmatch(r"\s*\*\*(.+?)\*\*(.*)", raw):
         if unit := _heading(plain(bold[1]), line):
-            unit.title, unit.body = unit.title.removesuffix("."), [bold[2]]
+            unit.title = unit.title.removesuffix(".")
+            unit.body = [bold[2]]
         return unit
-    if (unit := _heading(plain(raw), line)) is None or (
-        before.strip("-") and not before.endswith((".", "|", ")", "“"))
-    ):
+    unit = _heading(plain(raw), line)
+    continues_sentence = before.strip("-") and not before.endswith((".", "|", ")", "“"))
+    if unit is None or continues_sentence:
         return None
-    if not unit.is_part and (
-        run_in := re.fullmatch(r"(.*?[^\W\d]{4}\)?)\.(?: (.*))?|(.*?) ?(\(1\) .*)", unit.title)
-    ):
-        unit.title, unit.body = run_in[1] or run_in[3], [run_in[2] or run_in[4] or ""]
+    if not unit.is_part and (run_in := _RUN_IN.fullmatch(unit.title)):
+        unit.title = run_in[1] or run_in[3]
+        unit.body = [run_in[2] or run_in[4] or ""]
     return None if _CITATION.search(unit.title) or len(unit.title) > LONGEST_TITLE else unit
 
 
-def _units(lines: list[str]) -> list[_Unit]:
-    hashed = [re.fullmatch(r" {0,3}#+\s+(.*?)[\s#]*", raw) for raw in lines]
-    is_markdown = any(match and _PROVISION.fullmatch(plain(match[1])) for match in hashed)
+def _split_into_units(lines: list[str]) -> list[_Unit]:
+    markdown_headings = [re.fullmatch(r" {0,3}#+\s+(.*?)[\s#]*", raw) for raw in lines]
+    is_markdown = any(match and _PROVISION.fullmatch(plain(match[1])) for match in markdown_headings)
     units: list[_Unit] = []
     unit: _Unit | None
     before = ""
-    for number, (raw, match) in enumerate(zip(lines, hashed, strict=True), 1):
+    for number, (raw, match) in enumerate(zip(lines, markdown_headings, strict=True), 1):
         if match:
             # Any other heading is a part, unless it is the title, which comes before all others.
             unit = _heading(plain(match[1]), number) or _Unit(number, "", plain(match[1]), is_part=True)
@@ -120,9 +124,9 @@ def _tidy(units: list[_Unit]) -> list[_Unit]:
         raise TextError("no-provision")
     # A table of contents names the first provision once before it really begins.
     again = next((n for n, unit in enumerate(provisions) if n and unit.number == provisions[0].number), 0)
-    start = units.index(
-        provisions[again if all(unit.is_empty for unit in provisions[: max(again - 1, 1)]) else 0]
-    )
+    has_contents = all(unit.is_empty for unit in provisions[: max(again - 1, 1)])
+    start = units.index(provisions[again if has_contents else 0])
+    # The part headings right above the first provision belong to the text.
     while start and (above := units[start - 1]).is_part and (above.number or (start > 1 and above.is_empty)):
         start -= 1
     kept: list[_Unit] = []
@@ -138,11 +142,15 @@ def parse(text: str) -> Parsed:
     """The provisions have no `id` yet. Raises `TextError`."""
     lines = text.split("\n")
     if lines[0].strip() == "---" and "---" in (stripped := [line.strip() for line in lines[1:]]):
-        lines[: stripped.index("---") + 2] = [""] * (stripped.index("---") + 2)
-    units = _tidy(_units(lines))
+        # YAML front matter is blanked, not removed, so that line numbers stay right.
+        count = stripped.index("---") + 2
+        lines[:count] = [""] * count
+    units = _tidy(_split_into_units(lines))
     filled = [line for line in lines if line.strip()]
     one_unit_a_line = max(map(len, filled)) > UNWRAPPED and len(filled) > 0.7 * len(lines)
-    tight, seen, provisions = has_tight_items(lines), set(), []
+    tight = has_tight_items(lines)
+    seen = set()
+    provisions = []
     for unit in units:
         body = [each for raw in unit.body for each in (raw, "")] if one_unit_a_line else unit.body
         provision = Provision(unit.number, unit.title, join_lines(body, tight), unit.is_part)

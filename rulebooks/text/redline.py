@@ -55,9 +55,9 @@ def reject(lines: Iterable[RedlineRow]) -> str:
 
 def redline(old: str, new: str) -> list[RedlineRow]:
     lines = []
-    for before, after in _align(
-        old.split("\n") if old else [], new.split("\n") if new else [], _line_likeness
-    ):
+    old_lines = old.split("\n") if old else []
+    new_lines = new.split("\n") if new else []
+    for before, after in _align(old_lines, new_lines, _line_likeness):
         if before is None:
             lines.append(RedlineRow("ins", [Segment("ins", after or "")]))
         elif after is None:
@@ -73,17 +73,19 @@ def compare(old: str, new: str) -> list[Segment]:
         return [Segment("same", old)]
     if is_row(old) and is_row(new) and old.count("|") == new.count("|"):
         cells = zip(old.split("|"), new.split("|"), strict=True)
-        return _merged([each for pair in cells for each in (Segment("same", "|"), *_padded(*pair))][1:])
-    heads = [line[: len(marker(line)) + 1] if marker(line) else "" for line in (old, new)]
-    segments = _words(heads[0], heads[1], always=True)
-    for before, after in _align(
-        _sentences(old[len(heads[0]) :]), _sentences(new[len(heads[1]) :]), _likeness
-    ):
-        segments += _words(before or "", after or "")
+        return _merged(
+            [each for pair in cells for each in (Segment("same", "|"), *_compare_cells(*pair))][1:]
+        )
+    old_marker, new_marker = (line[: len(marker(line)) + 1] if marker(line) else "" for line in (old, new))
+    segments = _compare_words(old_marker, new_marker, always=True)
+    old_sentences = _sentences(old[len(old_marker) :])
+    new_sentences = _sentences(new[len(new_marker) :])
+    for before, after in _align(old_sentences, new_sentences, _likeness):
+        segments += _compare_words(before or "", after or "")
     return _merged(segments)
 
 
-def _padded(old: str, new: str) -> list[Segment]:
+def _compare_cells(old: str, new: str) -> list[Segment]:
     if all(len(cell) > 1 and cell[0] == cell[-1] == " " for cell in (old, new)):
         return [Segment("same", " "), *compare(old[1:-1], new[1:-1]), Segment("same", " ")]
     return compare(old, new)
@@ -119,34 +121,41 @@ def _line_likeness(old: str, new: str, old_words: Words, new_words: Words) -> fl
 def _align(
     old: Sequence[str], new: Sequence[str], likeness: Likeness
 ) -> Iterator[tuple[str | None, str | None]]:
+    """Pairs of an old and a new item, in order. None stands opposite an item that is deleted or inserted."""
     matcher = SequenceMatcher(None, old, new, autojunk=len(old) * len(new) > EFFORT)
     for tag, old_from, old_to, new_from, new_to in matcher.get_opcodes():
-        left, right = old[old_from:old_to], new[new_from:new_to]
+        left = old[old_from:old_to]
+        right = new[new_from:new_to]
         if tag == "equal":
             yield from zip(left, right, strict=True)
             continue
-        done = (0, 0)
-        for one, other in (*_pairs(left, right, likeness), (len(left), len(right))):
-            yield from ((item, None) for item in left[done[0] : one])
-            yield from ((None, item) for item in right[done[1] : other])
+        next_old = next_new = 0
+        for one, other in (*_best_pairs(left, right, likeness), (len(left), len(right))):
+            yield from ((item, None) for item in left[next_old:one])
+            yield from ((None, item) for item in right[next_new:other])
             if one < len(left):
                 yield left[one], right[other]
-            done = (one + 1, other + 1)
+            next_old = one + 1
+            next_new = other + 1
 
 
-def _pairs(old: Sequence[str], new: Sequence[str], likeness: Likeness) -> list[tuple[int, int]]:
+def _best_pairs(old: Sequence[str], new: Sequence[str], likeness: Likeness) -> list[tuple[int, int]]:
     """The pairs, in order, with the greatest likeness in sum. Long lists are paired piece by piece."""
     if len(old) * len(new) > EFFORT // 25 and min(len(old), len(new)) > 1:
-        one, other = len(old) // 2, len(new) // 2
-        later = _pairs(old[one:], new[other:], likeness)
-        return _pairs(old[:one], new[:other], likeness) + [(a + one, b + other) for a, b in later]
+        one = len(old) // 2
+        other = len(new) // 2
+        later = _best_pairs(old[one:], new[other:], likeness)
+        return _best_pairs(old[:one], new[:other], likeness) + [(a + one, b + other) for a, b in later]
     words = [[frozenset(re.findall(r"\w+", item.lower())) for item in side] for side in (old, new)]
+    # As for a longest common subsequence: `best[a][b]` is the highest sum for `old[a:]` and `new[b:]`.
     best = [[0.0] * (len(new) + 1) for _ in range(len(old) + 1)]
     for a in reversed(range(len(old))):
         for b in reversed(range(len(new))):
             score = likeness(old[a], new[b], words[0][a], words[1][b])
             best[a][b] = max(best[a + 1][b], best[a][b + 1], best[a + 1][b + 1] + score)
-    pairs, a, b = [], 0, 0
+    pairs = []
+    a = 0
+    b = 0
     while a < len(old) and b < len(new):
         if best[a][b] == best[a + 1][b]:
             a += 1
@@ -154,12 +163,15 @@ def _pairs(old: Sequence[str], new: Sequence[str], likeness: Likeness) -> list[t
             b += 1
         else:
             pairs.append((a, b))
-            a, b = a + 1, b + 1
+            a = a + 1
+            b = b + 1
     return pairs
 
 
-def _words(old: str, new: str, always: bool = False) -> list[Segment]:
-    left, right = _TOKEN.findall(old), _TOKEN.findall(new)
+def _compare_words(old: str, new: str, always: bool = False) -> list[Segment]:
+    """Word by word. If too little is kept, the whole is replaced instead, unless `always`."""
+    left = _TOKEN.findall(old)
+    right = _TOKEN.findall(new)
     matcher = SequenceMatcher(None, left, right, autojunk=len(left) * len(right) > EFFORT)
     runs = [(tag, "".join(left[a:b]), "".join(right[c:d])) for tag, a, b, c, d in matcher.get_opcodes()]
     segments = []
@@ -171,11 +183,8 @@ def _words(old: str, new: str, always: bool = False) -> list[Segment]:
     kept = sum(len(segment.text) for segment in segments if segment.mark == "same")
     changes = sum(segment.mark != "same" for segment in _merged(segments))
     # A single replacement is easy to read however much it replaces, as long as a word is left.
-    if (
-        always
-        or kept >= KEPT * min(len(old), len(new))
-        or (changes <= 2 and kept >= 0.3 * min(len(old), len(new)))
-    ):
+    shorter = min(len(old), len(new))
+    if always or kept >= KEPT * shorter or (changes <= 2 and kept >= 0.3 * shorter):
         return segments
     return [Segment("del", old), Segment("ins", new)]
 
@@ -184,7 +193,8 @@ def _is_accidental(runs: Sequence[tuple[str, str, str]], position: int) -> bool:
     """A space, or a small word or two, that two replacements happen to share."""
     if not 0 < position < len(runs) - 1:
         return False
-    shared, neighbours = runs[position][1], (runs[position - 1], runs[position + 1])
+    shared = runs[position][1]
+    neighbours = (runs[position - 1], runs[position + 1])
     if len({tag for tag, _old, _new in neighbours}) == 1 and neighbours[0][0] != "replace":
         return False
     size = min(max(len(old), len(new)) for _tag, old, new in neighbours)

@@ -12,7 +12,8 @@ from rulebooks.text.redline import RedlineRow, Segment, compare, redline
 Json = dict[str, Any]
 
 
-def _source(line: RedlineRow) -> str:
+def _line_text(line: RedlineRow) -> str:
+    """The line's new text, or its old text if it is deleted whole."""
     return line.without("ins" if line.mark == "del" else "del")
 
 
@@ -29,19 +30,22 @@ def _cells(segments: list[Segment]) -> list[list[Segment]]:
 
 def _blocks(lines: list[RedlineRow], shorten: bool) -> Iterator[Json]:
     units = []
-    for is_table, group in groupby(lines, key=lambda line: is_row(_source(line))):
+    for is_table, group in groupby(lines, key=lambda line: is_row(_line_text(line))):
         alike = list(group)
         units += [alike] if is_table else [[line] for line in alike]
     # Each unit's paragraph, so that an item is still placed within a paragraph that changed.
-    paragraphs, current = [], 0
+    paragraphs = []
+    current = 0
     for position, unit in enumerate(units):
-        current = position if marker(_source(unit[0])).startswith("(") else current
+        if marker(_line_text(unit[0])).startswith("("):
+            current = position
         paragraphs.append(current)
     changed = [any(line.is_changed for line in unit) or not shorten for unit in units]
     touched = {paragraph for paragraph, is_changed in zip(paragraphs, changed, strict=True) if is_changed}
     for is_changed, positions in groupby(range(len(units)), key=changed.__getitem__):
         if not is_changed:
-            firsts = ((_source(units[n][0]), paragraphs[n] in touched) for n in positions)
+            # Name the omitted paragraphs and, within a paragraph that changed, its numbered items too.
+            firsts = ((_line_text(units[n][0]), paragraphs[n] in touched) for n in positions)
             marks = [
                 marker(text)
                 for text, is_near in firsts
@@ -50,10 +54,10 @@ def _blocks(lines: list[RedlineRow], shorten: bool) -> Iterator[Json]:
             yield {"type": "omitted", "text": " ".join(f"{mark} ..." for mark in marks) or "..."}
             continue
         for unit in (units[n] for n in positions):
-            if is_row(_source(unit[0])):
+            if is_row(_line_text(unit[0])):
                 yield {"type": "table", "rows": [_cells(line.segments) for line in unit]}
             else:
-                yield {"type": "line", "level": level(_source(unit[0])), "segments": unit[0].segments}
+                yield {"type": "line", "level": level(_line_text(unit[0])), "segments": unit[0].segments}
 
 
 def text_blocks(text: str) -> list[Json]:
@@ -62,7 +66,8 @@ def text_blocks(text: str) -> list[Json]:
 
 def change_json(change: Change) -> Json:
     """Unchanged stretches are shortened to "(2) ..."."""
-    old, new = change.old, change.new
+    old = change.old
+    new = change.new
     if old and new:
         label = compare(old.label, new.label) if old.label == new.label or old.is_part else None
         heading = label or [Segment("del", old.label), Segment("ins", new.label)]
@@ -82,7 +87,7 @@ def change_json(change: Change) -> Json:
     }
 
 
-def _marked(segments: list[Any]) -> str:
+def _segments_html(segments: list[Any]) -> str:
     tags = {"del": "<del>{}</del>", "ins": "<ins>{}</ins>"}
     return "".join(tags.get(mark, "{}").format(escape(text)) for mark, text in segments)
 
@@ -93,14 +98,18 @@ def blocks_html(blocks: list[Json]) -> str:
         if block["type"] == "omitted":
             parts.append(f'<p class="omitted">{escape(block["text"])}</p>')
         elif block["type"] == "line":
-            parts.append(f'<p class="level-{int(block["level"])}">{_marked(block["segments"])}</p>')
+            parts.append(f'<p class="level-{int(block["level"])}">{_segments_html(block["segments"])}</p>')
         else:
             head, *rows = block["rows"]
             cells = "".join(
-                f'<th scope="col">{_marked(cell)}</th>' if _marked(cell).strip() else "<td></td>"
+                f'<th scope="col">{_segments_html(cell)}</th>'
+                if _segments_html(cell).strip()
+                else "<td></td>"
                 for cell in head
             )
-            body = "".join(f"<tr>{''.join(f'<td>{_marked(cell)}</td>' for cell in row)}</tr>" for row in rows)
+            body = "".join(
+                f"<tr>{''.join(f'<td>{_segments_html(cell)}</td>' for cell in row)}</tr>" for row in rows
+            )
             parts.append(f"<table><thead><tr>{cells}</tr></thead><tbody>{body}</tbody></table>")
     return "\n".join(parts)
 
@@ -109,18 +118,19 @@ def change_html(change: Json) -> str:
     moved = (
         ' <span class="omitted">(an diese Stelle verschoben)</span>' if change["change"] == "moved" else ""
     )
-    return f'<p class="provision-heading">{_marked(change["heading"])}{moved}</p>\n{blocks_html(change["blocks"])}'
+    return f'<p class="provision-heading">{_segments_html(change["heading"])}{moved}</p>\n{blocks_html(change["blocks"])}'
 
 
 def change_text(change: Change) -> str:
     """For a message, which cannot strike out or underline."""
-    data, marks = change_json(change), {"del": "[gestrichen: {}]", "ins": "[eingefügt: {}]"}
+    data = change_json(change)
+    marks = {"del": "[gestrichen: {}]", "ins": "[eingefügt: {}]"}
     lines = [data["heading"], *(block["segments"] for block in data["blocks"] if block["type"] == "line")]
     lines += [
         cell
         for block in data["blocks"]
         for row in block.get("rows", ())
         for cell in row
-        if any(m != "same" for m, _ in cell)
+        if any(mark != "same" for mark, _text in cell)
     ]
     return " / ".join("".join(marks.get(mark, "{}").format(text) for mark, text in line) for line in lines)
