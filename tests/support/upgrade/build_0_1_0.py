@@ -1,4 +1,9 @@
-"""Run with release 0.1.0: store every case that the upgrade treats specially, note the answers, and back up."""
+"""Run with release 0.1.0: store every case that the upgrade treats specially, note the answers, and back up.
+
+The imports name that release's modules. They must not follow a renaming.
+"""
+
+# ruff: noqa: I001
 
 import json
 import sys
@@ -21,16 +26,16 @@ from journal.actions.draft import save_draft
 from journal.actions.release import release
 from journal.actors import OPERATOR
 from journal.models import Role
+from kursblatt.api.keys import issue_key
+from kursblatt.api.models import ApiKey
 from kursblatt.editions.close_edition import close_edition
 from kursblatt.editions.render_edition import render_edition
-from kursblatt.imports.file_types import open_content
 from kursblatt.imports.import_table import Options, import_table
+from kursblatt.imports.opening import open_content
 from kursblatt.imports.uploads import add_upload
-from kursblatt.intake.keys import issue_key
-from kursblatt.intake.models import ApiKey
 from kursblatt.setup.add_exchange import add_exchange
 from kursblatt.setup.definition import read_definition
-from rulebooks.edit_amendment import read_text, take_whole_text
+from rulebooks.editing import read_text, take_whole_text
 from rulebooks.models import Amendment, Rulebook
 
 BOTH = ["xontro", "quotrix"]
