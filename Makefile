@@ -3,14 +3,20 @@ PYTHON ?= python3
 PORT ?= 8000
 PIP_INSTALL = -m pip install --quiet --disable-pip-version-check
 COMPILE = uv pip compile pyproject.toml --quiet --universal --generate-hashes --python-version 3.11 --no-header
+# Without bytecode, each worker would compile the project and the tests anew.
+PYTEST = PYTHONDONTWRITEBYTECODE= .venv/bin/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
-.PHONY: demo test bench lint lock messages schema
+.PHONY: demo test quick bench lint lock messages schema
 
 demo: .venv-demo/installed
 	.venv-demo/bin/python manage.py demo --port $(PORT)
 
 test: .venv/installed
-	.venv/bin/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(PYTEST) $(ARGS)
+
+# The tests that need no server, worker, browser or Redis.
+quick: .venv/installed
+	$(PYTEST) -m "not processes" $(ARGS)
 
 # ARGS names single benchmarks. Most need KURSBLATT_TEST_POSTGRESQL; see docs/benchmarks.md.
 bench: .venv/installed

@@ -20,12 +20,13 @@ if POSTGRESQL:
     os.environ["DATABASE_URL"] = POSTGRESQL
 
 from kursblatt.settings import *  # noqa: E402, F403
-from kursblatt.settings import DATABASES, KURSBLATT_HOME  # noqa: E402
+from kursblatt.settings import DATABASES  # noqa: E402
 
-# A file, not memory, so that threads and other processes can share it.
-DATABASES["default"]["TEST"] = {
-    "NAME": f"kursblatt_test_{os.getpid()}" if POSTGRESQL else str(KURSBLATT_HOME / "test.sqlite3")
-}
+# Nothing that a test writes needs to survive a power cut.
+if POSTGRESQL:
+    DATABASES["default"]["OPTIONS"]["options"] += " -c synchronous_commit=off"
+else:
+    DATABASES["default"]["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 DATABASES["default"]["CONN_MAX_AGE"] = 0
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 KURSBLATT_PLAIN_HOSTS = ["testserver", "127.0.0.1"]

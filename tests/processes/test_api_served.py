@@ -11,18 +11,16 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from docs.follow import Copy
-from tests.support.installation import ROOT, wait_for
-from tests.support.world import TABLES, made_up_isin
+from tests.support.installation import ROOT, STOCK, wait_for
+from tests.support.world import TABLES
 
 API = "/api/v1/xdus"
-ISINS = [made_up_isin(number) for number in range(40)]
 
 
 @pytest.fixture
-def stocked(installed):
-    installed.env["KURSBLATT_HEARTBEAT_SECONDS"] = "1"
-    installed.stock(ISINS)
-    return installed
+def stocked(stocked):
+    stocked.env["KURSBLATT_HEARTBEAT_SECONDS"] = "1"
+    return stocked
 
 
 def connect(installed, path, method="GET", **headers):
@@ -32,9 +30,9 @@ def connect(installed, path, method="GET", **headers):
 
 
 def test_racing_releases_leave_a_gapless_sequence_that_a_follower_reads_across_a_restart(stocked):
-    server = stocked.serve("serve", "--workers", "2")
+    server = stocked.serve_web_only("--workers", "2")
     copy, seen = Copy(stocked.url + API, "xontro"), []
-    first, last = copy.sequence + 1, copy.sequence + len(ISINS)
+    first, last = copy.sequence + 1, copy.sequence + len(STOCK)
 
     def follow():
         for event in copy.follow():
@@ -46,13 +44,13 @@ def test_racing_releases_leave_a_gapless_sequence_that_a_follower_reads_across_a
     follower.start()
     with ThreadPoolExecutor(8) as pool:
         # Each is sent twice at once.
-        answers = list(pool.map(stocked.suspend, sorted(ISINS[:20] * 2)))
+        answers = list(pool.map(stocked.suspend, sorted(STOCK[:20] * 2)))
         stocked.kill(server)
-        stocked.serve("serve", "--workers", "2")
-        answers += pool.map(stocked.suspend, ISINS[20:])
+        stocked.serve_web_only("--workers", "2")
+        answers += pool.map(stocked.suspend, STOCK[20:])
     follower.join(60)
     assert seen == sorted({answer["sequence"] for answer in answers}) == list(range(first, last + 1))
-    assert {copy.status(isin) for isin in ISINS} == {"suspended"}
+    assert {copy.status(isin) for isin in STOCK} == {"suspended"}
     assert {isin: periods[-1] for isin, periods in copy.periods.items()} == {
         row["isin"]: row["periods"][-1] for row in stocked.json(f"{API}/venues/xontro/status")["results"]
     }
@@ -61,7 +59,7 @@ def test_racing_releases_leave_a_gapless_sequence_that_a_follower_reads_across_a
 
 def test_open_streams_starve_nothing_and_no_look_up_is_from_before_a_release(stocked):
     stocked.env["KURSBLATT_STREAMS_PER_CLIENT"] = "120"
-    stocked.serve()
+    stocked.serve_web_only()
     head = stocked.json(f"{API}/changes?limit=1")["sequence"]
     with contextlib.ExitStack() as stack:
         streams = [
@@ -74,7 +72,7 @@ def test_open_streams_starve_nothing_and_no_look_up_is_from_before_a_release(sto
         one_more = connect(stocked, f"{API}/stream")
         assert (one_more.status, one_more.headers["Retry-After"]) == (429, "10")
         assert stocked.request("/xdus/")[0] == 200
-        for isin in ISINS[:10]:
+        for isin in STOCK[:10]:
             route = f"{API}/venues/xontro/status/{isin}"
             etag = connect(stocked, route).headers["ETag"]
             assert connect(stocked, route, If_None_Match=etag).status == 304
@@ -90,7 +88,7 @@ def test_open_streams_starve_nothing_and_no_look_up_is_from_before_a_release(sto
     wait_for(lambda: connect(stocked, f"{API}/stream").status == 200)
     for faulty, code in (
         ("xontro/status/DE0007164601", 400),
-        (f"lsx/status/{ISINS[0]}", 404),
+        (f"lsx/status/{STOCK[0]}", 404),
         ("xontro/status/DE0007164600", 200),
     ):
         assert stocked.request(f"{API}/venues/{faulty}")[0] == code
@@ -100,7 +98,7 @@ def test_open_streams_starve_nothing_and_no_look_up_is_from_before_a_release(sto
 @pytest.mark.once
 def test_cors_and_the_limits(installed):
     installed.env |= {"KURSBLATT_API_RATE": "1", "KURSBLATT_PROXIES": "1"}
-    installed.serve()
+    installed.serve_web_only()
     preflight = connect(installed, f"{API}/changes", "OPTIONS", Access_Control_Request_Method="GET")
     assert (preflight.status, preflight.headers["Access-Control-Allow-Methods"]) == (204, "GET, HEAD")
     assert connect(installed, f"{API}/editions").headers["Access-Control-Allow-Origin"] == "*"
@@ -129,12 +127,12 @@ def test_schemathesis_finds_no_server_error_and_no_mismatch(stocked):
     )
     stocked.run("publish", "--date", "2018-05-11")
     stocked.env["KURSBLATT_API_RATE"] = "0"
-    stocked.serve()
+    stocked.serve_web_only()
     stocked.write(
         "schemathesis.toml",
         f"""
 [dictionaries]
-isins.values = ["{ISINS[0]}"]
+isins.values = ["{STOCK[0]}"]
 days.values = ["2018-05-11", "1950-01-01", "2199-12-31"]
 moments.values = ["2018-05-11T10:00", "1950-01-01T00:00+14:00", "2199-12-31T23:59-12:00"]
 prices.values = ["10.001"]

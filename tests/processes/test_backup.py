@@ -28,7 +28,7 @@ def test_a_backup_of_each_release_restores_migrates_verifies_and_goes_on(empty, 
     head = empty.count("journal_record")
     table = empty.write("t.csv", "Notierungsaufnahme;Name;ISIN\n02.01.2018;Danach AG;DE0007164600\n")
     empty.run("import", table, "--release")
-    empty.serve()
+    empty.serve_web_only()
     assert empty.json("/api/v1/muster/changes?limit=1")["sequence"] == head + 1
     assert b"Musterbrauerei" in empty.request("/muster/search?q=Muenchener")[1]
 

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 
 import pytest
 
-from tests.support.installation import ROOT, listens, wait_for
+from tests.support.installation import ROOT, listens, python_path, wait_for
 from tests.support.world import TABLES, pdf_pages
 
 NAME = "kursblatt-xdus-2018-05-11"
@@ -81,13 +81,13 @@ def test_the_wheel_holds_all_that_is_needed(empty, tmp_path):
         capture_output=True,
     )
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
-    empty.env["PYTHONPATH"] = str(tmp_path / "site")
+    empty.env["PYTHONPATH"] = python_path(tmp_path / "site")
     empty.run("init", "xdus")
     assert (
         str(tmp_path / "site") in empty.run("shell", "-c", "import journal; print(journal.__file__)").stdout
     )
     files = publish_a_day(empty)
-    empty.serve()
+    empty.serve_web_only()
     assert empty.request("/xdus/kursblatt/2018-05-11.pdf") == (200, files[f"{NAME}.pdf"])
     assert b"Archiv<" in empty.request("/xdus/")[1]
     assert [empty.request(path)[0] for path in ("/admin/", "/static/kursblatt/site.css")] == [200, 200]

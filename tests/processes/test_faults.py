@@ -17,10 +17,9 @@ import pytest
 
 from calendar_app import standing_rule
 from kursblatt.engine import Gate
-from tests.support.installation import family, on_server, wait_for
+from tests.support.installation import STOCK, family, on_server, wait_for
 from tests.support.world import made_up_isin
 
-ISINS = [made_up_isin(number) for number in range(60)]
 STATUS = "/api/v1/xdus/venues/xontro/status"
 HALTS = "journal_record WHERE kind = 'suspensions'"
 
@@ -103,30 +102,28 @@ def insist(installed, isin):
 
 def check_each_once(installed, sequences):
     assert sorted(sequences) == [row[0] for row in installed.sql(f"SELECT sequence FROM {HALTS} ORDER BY 1")]
-    assert installed.count("trading_status WHERE status = 'suspended'") == len(ISINS)
+    assert installed.count("trading_status WHERE status = 'suspended'") == len(STOCK)
     installed.run("verify")
 
 
-def test_the_web_process_killed_during_releases(installed):
-    installed.stock(ISINS)
-    server = installed.serve()
+def test_the_web_process_killed_during_releases(stocked):
+    server = stocked.serve_web_only()
     with ThreadPoolExecutor(4) as pool:
-        answers = [pool.submit(insist, installed, isin) for isin in ISINS]
-        wait_for(lambda: installed.count(HALTS) >= 5)
-        installed.kill(server)
-        assert installed.count(HALTS) < len(ISINS)
-        installed.serve()
-    check_each_once(installed, [answer.result() for answer in answers])
+        answers = [pool.submit(insist, stocked, isin) for isin in STOCK]
+        wait_for(lambda: stocked.count(HALTS) >= 5)
+        stocked.kill(server)
+        assert stocked.count(HALTS) < len(STOCK)
+        stocked.serve_web_only()
+    check_each_once(stocked, [answer.result() for answer in answers])
 
 
 @pytest.mark.once
-def test_serve_outlives_its_worker_its_scheduler_and_a_damaged_queue(installed):
-    installed.stock(ISINS[:2])
-    (installed.home / "queue").mkdir(exist_ok=True)
-    (installed.home / "queue" / "0.celery.msg").touch()
-    server = installed.serve()
-    wait_for(lambda: "Dropped the damaged message" in installed.log)
-    assert installed.log.count('"level"') == 1
+def test_serve_outlives_its_worker_its_scheduler_and_a_damaged_queue(stocked):
+    (stocked.home / "queue").mkdir(exist_ok=True)
+    (stocked.home / "queue" / "0.celery.msg").touch()
+    server = stocked.serve()
+    wait_for(lambda: "Dropped the damaged message" in stocked.log)
+    assert stocked.log.count('"level"') == 1
 
     def celery():
         return {pid: parent for pid, (parent, command) in family(server).items() if "celery" in command}
@@ -135,67 +132,63 @@ def test_serve_outlives_its_worker_its_scheduler_and_a_damaged_queue(installed):
     for pid, parent in before.items():
         if parent == server.pid:
             os.kill(pid, signal.SIGKILL)
-    installed.suspend(ISINS[0])
-    assert installed.json(f"{STATUS}/{ISINS[0]}")["status"] == "suspended"
-    go_live(installed, 6)
-    wait_for(lambda: installed.count("editions_rendition"))
+    stocked.suspend(STOCK[0])
+    assert stocked.json(f"{STATUS}/{STOCK[0]}")["status"] == "suspended"
+    go_live(stocked, 6)
+    wait_for(lambda: stocked.count("editions_rendition"))
     assert not before.keys() & celery().keys()
     for name in ("worker", "scheduler"):
-        assert f"The {name} ended with status -9" in installed.log
+        assert f"The {name} ended with status -9" in stocked.log
 
     [web] = [
         pid for pid, (parent, line) in family(server).items() if "granian" in line and parent != server.pid
     ]
     os.kill(web, signal.SIGKILL)
-    insist(installed, ISINS[1])
+    insist(stocked, STOCK[1])
     assert server.poll() is None
-    installed.run("verify")
+    stocked.run("verify")
 
 
 @pytest.mark.postgresql
-def test_database_connections_cut(installed):
-    installed.stock(ISINS)
-    installed.serve_with_worker()
+def test_database_connections_cut(stocked):
+    stocked.serve_with_worker()
     others = "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = %s"
-    with Gate.connect(installed.database_url, "xdus", "xontro") as gate, ThreadPoolExecutor(4) as pool:
-        stream = http.client.HTTPConnection("127.0.0.1", installed.port, timeout=60)
+    with Gate.connect(stocked.database_url, "xdus", "xontro") as gate, ThreadPoolExecutor(4) as pool:
+        stream = http.client.HTTPConnection("127.0.0.1", stocked.port, timeout=60)
         stream.request("GET", f"/api/v1/xdus/stream?after={gate.sequence}")
         ids = (int(line[3:]) for line in stream.getresponse() if line.startswith(b"id:"))
-        answers = [pool.submit(insist, installed, isin) for isin in ISINS]
+        answers = [pool.submit(insist, stocked, isin) for isin in STOCK]
         for number in (3, 20, 40):
             answers[number].result()
-            on_server(others, installed.database)
-            assert installed.request(f"{STATUS}/{ISINS[number]}")[0] in (200, 503)
+            on_server(others, stocked.database)
+            assert stocked.request(f"{STATUS}/{STOCK[number]}")[0] in (200, 503)
         sequences = [answer.result() for answer in answers]
-        assert [next(ids) for _ in ISINS] == sorted(sequences)
-        wait_for(lambda: {gate.status(isin).status for isin in ISINS} == {"suspended"})
-    go_live(installed, 6)
-    wait_for(lambda: installed.count("editions_rendition"))
-    check_each_once(installed, sequences)
+        assert [next(ids) for _ in STOCK] == sorted(sequences)
+        wait_for(lambda: {gate.status(isin).status for isin in STOCK} == {"suspended"})
+    go_live(stocked, 6)
+    wait_for(lambda: stocked.count("editions_rendition"))
+    check_each_once(stocked, sequences)
 
 
 @pytest.mark.postgresql
-def test_redis_stopped_then_back_empty(installed, inbox):
-    installed.stock(ISINS)
-    add_recipients(installed, inbox)
+def test_redis_stopped_then_back_empty(stocked, inbox):
+    add_recipients(stocked, inbox)
     inbox.start()
-    installed.serve_with_worker()
-    installed.suspend(ISINS[0])
+    stocked.serve_with_worker()
+    stocked.suspend(STOCK[0])
     wait_for(lambda: inbox.mails)
-    installed.kill(installed.redis)
+    stocked.kill(stocked.redis)
     # Whatever touched Redis's port now would hang here.
-    with socket.create_server(("127.0.0.1", installed.redis_port)):
-        installed.suspend(ISINS[1])
-        assert installed.json(f"{STATUS}/{ISINS[1]}")["status"] == "suspended"
-        assert installed.request("/readyz")[0] == 200
-        due = go_live(installed, 6)
-        assert (len(inbox.mails), installed.count("editions_edition")) == (1, 0)
-    installed.start_redis()
-    wait_for(
-        lambda: len(inbox.mails) >= 2 + len(due) and not installed.count("jobs_job WHERE done_at IS NULL")
-    )
-    assert sum(ISINS[1] in mail["Subject"] for _to, mail in inbox.mails) == 1
-    installed.run("verify")
+    with socket.create_server(("127.0.0.1", stocked.redis_port)):
+        stocked.suspend(STOCK[1])
+        assert stocked.json(f"{STATUS}/{STOCK[1]}")["status"] == "suspended"
+        assert stocked.request("/readyz")[0] == 200
+        due = go_live(stocked, 6)
+        assert (len(inbox.mails), stocked.count("editions_edition")) == (1, 0)
+    stocked.start_redis()
+    wait_for(lambda: len(inbox.mails) >= 2 + len(due) and not stocked.count("jobs_job WHERE done_at IS NULL"))
+    assert sum(STOCK[1] in mail["Subject"] for _to, mail in inbox.mails) == 1
+    stocked.run("verify")
 
 
 @contextlib.contextmanager
@@ -216,50 +209,48 @@ def no_space(installed, server):
         resource.prlimit(pid, resource.RLIMIT_FSIZE, (-1, -1))
 
 
-def test_a_write_that_fails_for_lack_of_space(installed):
-    installed.stock(ISINS)
-    server = installed.serve()
-    first = installed.suspend(ISINS[0])
-    assert installed.json(f"{STATUS}/{ISINS[1]}")["status"] == "active"
-    with no_space(installed, server):
-        assert installed.try_to_suspend(ISINS[1])[0] == 503
-        assert [installed.json(f"{STATUS}/{isin}")["status"] for isin in ISINS[:2]] == ["suspended", "active"]
-    assert installed.suspend(ISINS[1])["sequence"] == first["sequence"] + 1
+def test_a_write_that_fails_for_lack_of_space(stocked):
+    server = stocked.serve()
+    first = stocked.suspend(STOCK[0])
+    assert stocked.json(f"{STATUS}/{STOCK[1]}")["status"] == "active"
+    with no_space(stocked, server):
+        assert stocked.try_to_suspend(STOCK[1])[0] == 503
+        assert [stocked.json(f"{STATUS}/{isin}")["status"] for isin in STOCK[:2]] == ["suspended", "active"]
+    assert stocked.suspend(STOCK[1])["sequence"] == first["sequence"] + 1
 
     def little_space():
         resource.setrlimit(resource.RLIMIT_FSIZE, (40_000, 40_000))
 
-    kept = installed.write("kept.zip", "")
-    assert "too large" in installed.run("backup", kept, status=1, preexec_fn=little_space).stderr
-    assert [path.name for path in installed.folder.glob("*kept*")] == ["kept.zip"]
-    installed.run("verify")
+    kept = stocked.write("kept.zip", "")
+    assert "too large" in stocked.run("backup", kept, status=1, preexec_fn=little_space).stderr
+    assert [path.name for path in stocked.folder.glob("*kept*")] == ["kept.zip"]
+    stocked.run("verify")
 
 
-def test_racing_writers_all_succeed_and_a_backup_among_them_is_consistent(installed, tmp_path):
-    installed.stock(ISINS)
-    installed.serve("serve", "--workers", "2")
+def test_racing_writers_all_succeed_and_a_backup_among_them_is_consistent(stocked, tmp_path):
+    stocked.serve("serve", "--workers", "2")
     commands = [
-        ("import", table(installed, f"{n}.csv", range(100 + n * 10, 130 + n * 10)), "--release")
+        ("import", table(stocked, f"{n}.csv", range(100 + n * 10, 130 + n * 10)), "--release")
         for n in range(2)
     ]
     commands += [("publish", "--date", "2018-05-14", "--out", f"out{n}") for n in range(2)]
     is_done = threading.Event()
 
     def keep_releasing():
-        for isin in ISINS:
-            yield installed.suspend(isin)["sequence"]
+        for isin in STOCK:
+            yield stocked.suspend(isin)["sequence"]
             is_done.wait(0.25)
 
     with ThreadPoolExecutor(6) as pool:
         sequences = pool.submit(list, keep_releasing())
-        list(pool.map(lambda command: installed.run(*command), [*commands, ("backup", "all.zip")]))
+        list(pool.map(lambda command: stocked.run(*command), [*commands, ("backup", "all.zip")]))
         is_done.set()
-    assert (installed.count("instruments_eveningsuspension"), installed.count("editions_edition")) == (40, 1)
-    assert subprocess.run(["diff", "-r", "out0", "out1"], cwd=installed.folder, check=False).returncode == 0
-    assert "locked" not in installed.log
-    check_each_once(installed, sequences.result())
-    with contextlib.closing(type(installed)(tmp_path / "other")) as other:
-        assert "intact" in other.run("restore", installed.folder / "all.zip").stdout
+    assert (stocked.count("instruments_eveningsuspension"), stocked.count("editions_edition")) == (40, 1)
+    assert subprocess.run(["diff", "-r", "out0", "out1"], cwd=stocked.folder, check=False).returncode == 0
+    assert "locked" not in stocked.log
+    check_each_once(stocked, sequences.result())
+    with contextlib.closing(type(stocked)(tmp_path / "other")) as other:
+        assert "intact" in other.run("restore", stocked.folder / "all.zip").stdout
 
 
 def drop_triggers(installed):

@@ -18,7 +18,10 @@ import pytest
 
 from kursblatt.views_sql import VIEWS
 from tests.settings import POSTGRESQL
-from tests.support.installation import ROOT, Installation, on_server
+from tests.support.installation import ROOT, Installation, on_server, python_path
+
+# All on one worker, which builds the old installation once.
+pytestmark = [pytest.mark.processes, pytest.mark.xdist_group("upgrade")]
 
 RELEASE = "981b44d"
 PROGRAMS = ROOT / "tests" / "support" / "upgrade"
@@ -83,7 +86,7 @@ def old(tmp_path_factory):
             on_server(f"CREATE ROLE {role} LOGIN PASSWORD '{role}'")
             stack.callback(on_server, f"DROP ROLE {role}")
         installation = stack.enter_context(contextlib.closing(Installation(folder)))
-        run_program(installation, "build_0_1_0.py", folder, PYTHONPATH=str(code))
+        run_program(installation, "build_0_1_0.py", folder, PYTHONPATH=python_path(code))
         if POSTGRESQL:
             installation.sql(f"GRANT SELECT ON {', '.join(VIEWS)} TO {role}")
         notes, answers = (json.loads((folder / name).read_text()) for name in ("notes.json", "answers.json"))
@@ -99,7 +102,7 @@ def old_gate(installation, old):
     as_role = url._replace(netloc=f"{old.role}:{old.role}@{url.netloc.rpartition('@')[2]}").geturl()
     with subprocess.Popen(
         [sys.executable, PROGRAMS / "follow.py", as_role if POSTGRESQL else installation.database_url],
-        env=installation.env | {"PYTHONPATH": str(old.code)},
+        env=installation.env | {"PYTHONPATH": python_path(old.code)},
         cwd=installation.folder,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,

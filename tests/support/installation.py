@@ -18,8 +18,18 @@ import psycopg
 import pytest
 
 from tests.settings import POSTGRESQL
+from tests.support.isins import made_up_isin
 
 ROOT = Path(__file__).parent.parent.parent
+#: What the fixture `stocked` lists.
+STOCK = [made_up_isin(number) for number in range(60)]
+
+
+def python_path(code):
+    """The PYTHONPATH that runs the code in this folder. The benchmarks get an interpreter that is not tuned."""
+    if "PYTEST_VERSION" not in os.environ:
+        return str(code)
+    return f"{code}{os.pathsep}{ROOT / 'tests' / 'support' / 'startup'}"
 
 
 def free_port():
@@ -68,7 +78,7 @@ class Installation:
         self.env |= {
             "KURSBLATT_HOME": str(self.home),
             "KURSBLATT_SWEEP_SECONDS": "1",
-            "PYTHONPATH": str(ROOT),
+            "PYTHONPATH": python_path(ROOT),
         }
         folder.mkdir(exist_ok=True)
         if postgresql:
@@ -130,6 +140,11 @@ class Installation:
         wait_for(lambda: process.poll() is not None or listens(self.port))
         assert process.poll() is None, self.log
         return process
+
+    def serve_web_only(self, *arguments):
+        """With a Redis named, `serve` starts no worker and no scheduler. The web server never connects to it."""
+        self.env.setdefault("REDIS_URL", f"redis+socket://{self.folder / 'no-redis'}")
+        return self.serve("serve", *arguments)
 
     def serve_with_worker(self):
         """On SQLite `serve` brings its own worker and scheduler."""
@@ -194,6 +209,15 @@ class Installation:
             cursor = connection.execute(statement)
             return cursor.fetchall() if cursor.description else None
 
+    def reset_database(self, template):
+        """Make it a copy of another installation's again."""
+        if self.database:
+            on_server(f"DROP DATABASE {self.database} WITH (FORCE)")
+            on_server(f"CREATE DATABASE {self.database} TEMPLATE {template.database}")
+            return
+        with contextlib.closing(template.connect()) as source, contextlib.closing(self.connect()) as target:
+            source.backup(target)
+
     def count(self, rows):
         return self.sql(f"SELECT count(*) FROM {rows}")[0][0]
 
@@ -225,8 +249,17 @@ def empty(tmp_path):
 
 
 @pytest.fixture(scope="session")
-def _initialised(tmp_path_factory):
-    with contextlib.closing(Installation(tmp_path_factory.mktemp("template"))) as installation:
+def _migrated(tmp_path_factory):
+    """Migrating takes seconds, so it is done once and the result is copied."""
+    with contextlib.closing(Installation(tmp_path_factory.mktemp("migrated"))) as installation:
+        installation.run("migrate")
+        yield installation
+
+
+@pytest.fixture(scope="session")
+def _initialised(tmp_path_factory, _migrated):
+    folder = tmp_path_factory.mktemp("initialised")
+    with contextlib.closing(Installation(folder, copy_of=_migrated)) as installation:
         installation.run("init", "xdus")
         # The scheduler must close nothing that a test has not asked for, at whatever hour it runs.
         installation.sql("UPDATE journal_exchange SET go_live_on = '2199-01-01'")
@@ -237,4 +270,20 @@ def _initialised(tmp_path_factory):
 def installed(tmp_path, _initialised):
     """After `init xdus`."""
     with contextlib.closing(Installation(tmp_path, copy_of=_initialised)) as installation:
+        yield installation
+
+
+@pytest.fixture(scope="session")
+def _stocked(tmp_path_factory, _initialised):
+    folder = tmp_path_factory.mktemp("stocked")
+    with contextlib.closing(Installation(folder, copy_of=_initialised)) as installation:
+        installation.stock(STOCK)
+        yield installation
+
+
+@pytest.fixture
+def stocked(tmp_path, _stocked):
+    """After `init xdus`, with STOCK listed on Xontro and a key that may suspend it."""
+    with contextlib.closing(Installation(tmp_path, copy_of=_stocked)) as installation:
+        installation.key = _stocked.key
         yield installation

@@ -12,7 +12,6 @@ from django.db import connection
 from django.test import Client
 from django.utils import translation
 from pypdf import PdfReader
-from stdnum import isin as isins
 
 from calendar_app.models import CalendarDay
 from instruments.models import Delisting, Listing, Resumption, Suspension, TermsLine, TermsUpdate
@@ -33,6 +32,7 @@ from kursblatt.jobs import runner
 from kursblatt.setup.add_exchange import add_exchange
 from kursblatt.setup.definition import read_definition
 from tests.settings import POSTGRESQL
+from tests.support.isins import made_up_isin as made_up_isin
 
 BERLIN = ZoneInfo("Europe/Berlin")
 SAP = "DE0007164600"
@@ -48,11 +48,6 @@ def at(text):
 
 def day(text):
     return date.fromisoformat(text) if isinstance(text, str) else text
-
-
-def made_up_isin(number):
-    stem = f"DE000T{number:05}"
-    return stem + isins.calc_check_digit(stem)
 
 
 def content(response):

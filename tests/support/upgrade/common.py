@@ -21,7 +21,8 @@ from django.utils import translation  # noqa: E402
 import journal  # noqa: E402
 from journal.actors import Actor  # noqa: E402
 
-assert Path(journal.__file__).parent.parent == Path(os.environ["PYTHONPATH"]), journal.__file__
+CODE = Path(os.environ["PYTHONPATH"].split(os.pathsep)[0])
+assert Path(journal.__file__).parent.parent == CODE, journal.__file__
 translation.activate("en")
 day = date.fromisoformat
 

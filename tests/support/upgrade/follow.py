@@ -7,7 +7,7 @@ from pathlib import Path
 
 from kursblatt import engine
 
-assert Path(engine.__file__).is_relative_to(os.environ["PYTHONPATH"]), engine.__file__
+assert Path(engine.__file__).is_relative_to(os.environ["PYTHONPATH"].split(os.pathsep)[0]), engine.__file__
 
 with engine.Gate.connect(sys.argv[1], "xdus", "xontro", max_age=10) as gate:
     for line in sys.stdin:
