@@ -45,6 +45,7 @@ def _idle(facts: list[Fact], periods: list[Period]) -> dict[tuple[int, str], Fac
     """The listings and delistings that change nothing, by sequence and the status that they find."""
     found = {}
     ends = set()
+    beginnings = set()
     changes = [fact for fact in facts if fact.type in (LISTING, DELISTING) and fact.retired_by is None]
     last_days = {moment_of(fact) for fact in changes if fact.type == DELISTING}
     for fact in changes:
@@ -59,6 +60,9 @@ def _idle(facts: list[Fact], periods: list[Period]) -> dict[tuple[int, str], Fac
             is_idle = (
                 before.status in LISTED and at not in last_days and is_plain_listing(fact) and not is_move
             )
+            if is_plain_listing(fact):
+                is_idle = is_idle or (at, fact.data["segment"]) in beginnings
+                beginnings.add((at, fact.data["segment"]))
         if is_idle:
             found[fact.sequence, before.status] = fact
     return found

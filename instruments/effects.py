@@ -43,7 +43,7 @@ def _name(entry: AboutInstrument) -> str:
 
 def _implies_listing(entry: AboutInstrument, effect: Consequence) -> bool:
     """One person alone never lists an instrument, and nor does an entry that names no venue."""
-    if entry.is_released_alone or not entry.names_its_venues:
+    if entry.is_released_alone or not entry.may_imply_listing:
         return False
     journal = entry.journal
     facts = facts_by_venue(journal.history(entry.isin))[effect.data["venue"]]

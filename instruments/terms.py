@@ -16,7 +16,7 @@ def own_terms(entry: AboutInstrument) -> TermsLine | None:
 
 def published_terms(entry: AboutInstrument) -> TermsLine | None:
     """Those that are public already, as a line that is not saved."""
-    return TermsLine.from_data(known_terms(entry.journal.history(entry.isin)))
+    return TermsLine.from_data(known_terms(entry.journal.history(entry.isin.strip().upper())))
 
 
 def printed_terms(entry: AboutInstrument) -> Terms | None:

@@ -1,5 +1,6 @@
 """The `kursblatt` command: Django's commands and ours, with exit status 1 and no traceback on failure."""
 
+import io
 import os
 import sys
 
@@ -12,6 +13,9 @@ from kursblatt.common import environment
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "kursblatt.settings")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A terminal that cannot show an umlaut must not make a command fail after it has stored its work.
+        sys.stdout.reconfigure(errors="backslashreplace")
     command = sys.argv[1] if len(sys.argv) > 1 else ""
     try:
         if command == "demo":

@@ -7,7 +7,8 @@ from django.utils.translation import gettext as _
 
 from calendar_app.loader import calendar_of
 from instruments import effects, timeline
-from instruments.books import Books
+from instruments.admission import first_listings
+from instruments.books import Books, facts_by_venue
 from instruments.models import EveningSuspension, Resumption, Suspension
 from instruments.sections import EVENING_SUSPENSIONS, SUSPENSIONS
 from instruments.tables.suspensions import EveningSuspensionsTable, SuspensionsTable
@@ -33,6 +34,15 @@ def _leave_out(entry: Announcement, causes: dict[str, str]) -> Iterator[Caution]
         )
 
 
+def _awaits_first_listing(entry: EveningSuspension, now: datetime) -> bool:
+    """Whether a first listing was announced, and the instrument has not yet traded on any venue."""
+    by_venue = facts_by_venue(entry.journal.history(entry.isin))
+    books = entry.journal.derived(Books)
+    return any(map(first_listings, by_venue.values())) and all(
+        timeline.status_at(books.periods(venue, entry.isin), now) == timeline.NOT_LISTED for venue in by_venue
+    )
+
+
 @register
 class Suspensions(Kind[Suspension]):
     slug = "suspensions"
@@ -47,7 +57,7 @@ class Suspensions(Kind[Suspension]):
         if not entry.venues:
             listed = entry.journal.derived(Books).listed_venues(entry.isin, entry.starts_at)
             entry.venues = listed or entry.venue_codes
-            entry.names_its_venues = False
+            entry.may_imply_listing = False
 
     def limit_venues(self, entry: Suspension) -> Iterator[Caution]:
         assert entry.starts_at is not None
@@ -152,6 +162,11 @@ class EveningSuspensions(Kind[EveningSuspension]):
     section = EVENING_SUSPENSIONS
     table = EveningSuspensionsTable()
     is_halt = True
+
+    def complete(self, entry: EveningSuspension, now: datetime) -> None:
+        # Its venue follows from the evening rule, so it must not put an IPO there ahead of its first day.
+        if _awaits_first_listing(entry, now):
+            entry.may_imply_listing = False
 
     def limit_venues(self, entry: EveningSuspension) -> Iterator[Caution]:
         return _leave_out(entry, effects.without_evening(entry, entry.suspended_on))

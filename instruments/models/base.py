@@ -24,8 +24,8 @@ class AboutInstrument(Announcement):
     needs_venues = True
     #: Whether its section prints the issuer as a heading, so that its name need not begin with it.
     is_under_issuer: ClassVar[bool] = False
-    #: False once a release has filled in the venues that the entry left open.
-    names_its_venues = True
+    #: A release sets this to False where the entry's venues are no evidence that the instrument trades there.
+    may_imply_listing = True
 
     isin = IsinField(db_index=True)
     name = models.CharField(_("name"), max_length=NAME_LENGTH, blank=True, help_text=AS_KNOWN)

@@ -20,6 +20,7 @@ from instruments.master_data import (
     known_terms,
 )
 from instruments.models import AboutInstrument, BondTerms, Instrument, Issuer
+from instruments.stale_drafts import overwritten_changes
 from journal.bulk import execute_for_each, insert_rows
 from journal.chunks import chunked
 from journal.effects import as_known_at, standing
@@ -93,6 +94,7 @@ class MasterData(Projection):
             plan.issuers[fact.data["name"]] = known_issuer(journal.history(fact.key))
         yield from _strange_name(change)
         yield from _without_class(change)
+        yield from overwritten_changes(change)
 
     def write(self, changes: Sequence[Change], renumber: Renumber) -> None:
         exchange = changes[0].exchange

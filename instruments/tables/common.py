@@ -4,7 +4,8 @@ from datetime import timedelta
 from typing import Any
 
 from instruments import timeline
-from instruments.books import Books
+from instruments.admission import first_listings
+from instruments.books import Books, facts_by_venue
 from journal.clock import day_start
 from journal.securities import read_isin
 from journal.tables.declaration import Column, Row
@@ -23,7 +24,7 @@ def instrument_fields(row: Row, venues: list[str] | None = None) -> dict[str, An
 
 
 def _venues(row: Row, isin: str) -> list[str]:
-    """Where the instrument is or will be listed, else where it once was, else the first venue."""
+    """Where the instrument is or will be listed, else where it once was or was to be, else the first venue."""
     books = row.journal.derived(Books)
     venues = row.exchange.venues_by_code
     # A delisting that takes effect as the announcement day begins still counts.
@@ -33,4 +34,6 @@ def _venues(row: Row, isin: str) -> list[str]:
         for venue in venues
         if any(each.status != timeline.NOT_LISTED for each in books.periods(venue, isin))
     ]
-    return books.listed_venues(isin, eve) or once or [next(iter(venues))]
+    facts = facts_by_venue(row.journal.history(isin))
+    withdrawn = [venue for venue in venues if first_listings(facts[venue])]
+    return books.listed_venues(isin, eve) or once or withdrawn or [next(iter(venues))]

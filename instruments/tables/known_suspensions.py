@@ -143,10 +143,23 @@ class SuspensionComparison(Comparison):
                 outcome.notes.append(cause)
             elif gains_resumption and set(draft.venue_codes) <= set(venues):
                 draft.resumes_at = entry.resumes_at
-                outcome.new.append(draft)
+                if draft.pk is None:
+                    self._note_two_ends(draft, outcome)
+                else:
+                    outcome.new.append(draft)
+            elif draft.pk is None and draft.resumes_at and not entry.resumes_at:
+                self._note_two_ends(draft, outcome)
             elif _minute(draft.resumes_at) != _minute(entry.resumes_at):
                 raise differs(draft, _("resumption"))
             else:
                 outcome.drafts.append(draft)
             venues = [venue for venue in venues if venue not in draft.venue_codes]
         return venues
+
+    def _note_two_ends(self, earlier_row: Suspension, outcome: Outcome) -> None:
+        outcome.drafts.append(earlier_row)
+        outcome.notes.append(
+            _(
+                "An earlier row has the same suspension, and only one of the two gives a resumption. It counts."
+            )
+        )

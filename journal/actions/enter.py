@@ -8,7 +8,7 @@ from journal.actions.commit import Committed, commit_steps, require_confirmed
 from journal.actions.prepare import Preparation
 from journal.actions.run_batch import BatchRun
 from journal.actors import Actor
-from journal.errors import Caution
+from journal.errors import Caution, EntryRefusal
 from journal.models import Exchange, Stage
 from journal.steps import Step, slices
 
@@ -45,11 +45,7 @@ def enter(
     is_one_commit = len(list(slices(steps))) == 1
     foreseen = []
     if not (is_one_commit and all(step.is_release for step in steps)):
-        changes = Preparation(exchange).add_all([step.draft for step in steps])
-        foreseen = [
-            Entered(step.stage, change.record.summary, change.cautions)
-            for step, change in zip(steps, changes, strict=True)
-        ]
+        foreseen = _foresee(exchange, steps)
         require_confirmed([caution for each in foreseen for caution in each.cautions], is_confirmed)
     if not is_one_commit:
         BatchRun().run(steps, actor, lambda: on_accept(batch, foreseen))
@@ -74,6 +70,25 @@ def enter(
             steps, actor, is_confirmed=is_confirmed, last=lambda committed: on_commit(results(committed))
         )
     )
+
+
+def _foresee(exchange: Exchange, steps: Sequence[Step]) -> list[Entered]:
+    """What each step will give.
+
+    The releases are prepared first. Preparing fills in what an entry leaves empty, such as the name, and an
+    entry that is released now must not take that from one that still awaits approval.
+    """
+    positions = sorted(range(len(steps)), key=lambda position: not steps[position].is_release)
+    try:
+        changes = Preparation(exchange).add_all([steps[position].draft for position in positions])
+    except EntryRefusal as refusal:
+        refusal.position = positions[refusal.position]
+        raise
+    by_position = dict(zip(positions, changes, strict=True))
+    return [
+        Entered(step.stage, by_position[position].record.summary, by_position[position].cautions)
+        for position, step in enumerate(steps)
+    ]
 
 
 def results_of_batch(exchange: Exchange, batch: str, foreseen: list[Entered]) -> list[Entered]:

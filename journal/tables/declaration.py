@@ -65,6 +65,8 @@ class Row:
     events: list[dict[str, Any]] = field(default_factory=list)
     #: The brokers named below the table, by venue.
     brokers: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
+    #: Warnings from reading it.
+    notes: list[str] = field(default_factory=list)
 
     def __getitem__(self, key: str) -> str:
         return self.cells.get(key, "")

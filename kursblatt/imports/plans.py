@@ -19,6 +19,7 @@ from journal.tables.comparison import why_held_back
 from journal.tables.declaration import Item, Row
 from journal.validation import validate
 from kursblatt.imports.layout import DataLine
+from kursblatt.imports.matched_drafts import hold_back_further_texts
 from kursblatt.imports.options import Options, Progress
 from kursblatt.imports.report import FAULTY, NEW, UNCHANGED, Finding, Report, RowResult
 from kursblatt.imports.rows import RowReader
@@ -101,11 +102,14 @@ class EntryPlan(Plan):
             try:
                 with reading(journal, entry):
                     outcome = comparison.compare(entry, self.table.names_venues(row))
+                    if self.options.release:
+                        hold_back_further_texts(outcome, entry)
             except Refusal as refusal:
                 result.fail(refusal)
                 continue
             result.state = NEW if outcome.new else UNCHANGED
-            result.warnings = list(dict.fromkeys(outcome.notes))
+            result.warnings = list(dict.fromkeys(row.notes + outcome.notes))
+            result.venues = journal.exchange.venue_names(entry.venue_codes)
             drafts = [draft for draft in outcome.drafts if self.options.release or draft.pk is None]
             found.append((result, drafts + outcome.new))
         return found

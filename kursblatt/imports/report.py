@@ -32,6 +32,8 @@ class RowResult:
     column: str = ""
     warnings: Sequence[str] = ()
     is_released: bool = False
+    #: The names of the venues that the row's entry is for. A list's rows have none.
+    venues: Sequence[str] = ()
 
     def fail(self, refusal: Refusal) -> None:
         self.state = FAULTY

@@ -7,6 +7,7 @@ from datetime import date
 from django.utils.translation import gettext as _
 
 from journal.errors import Refusal
+from journal.registry import KINDS
 from journal.tables.declaration import CellRefusal, Row
 from journal.tables.numbers import decimal_mark
 from journal.tables.values import NO, YES
@@ -118,6 +119,7 @@ class RowReader:
             key = next(key for key, cell in cells.items() if cell in _SPREADSHEET_ERRORS)
             message = _("“%(text)s” is a spreadsheet's error, not a value.") % {"text": cells[key]}
             raise CellRefusal(f"{header.headings[key]}: {message}", key)
+        notes: list[str] = []
         return Row(
             exchange=self.exchange,
             journal=self.journal,
@@ -125,7 +127,8 @@ class RowReader:
             line=data.line.number,
             cells=cells,
             headings=header.headings,
-            venues=self._venues(data),
+            venues=self._venues(data, notes),
+            notes=notes,
             segment=self.segment or data.segment,
             group=data.group,
             decimal_mark=self.decimal_mark,
@@ -145,19 +148,26 @@ class RowReader:
             cells["name"] = self.above["name"] = _expand(cells["name"], above)
             self.above["group"] = data.group
 
-    def _named(self, cell: str, heading: str) -> list[str]:
+    def _named(self, cell: str, heading: str, notes: list[str]) -> list[str]:
+        """The venues in a cell. A halt binds on those that exist, and `notes` gets the others."""
         known = venue_spellings(self.exchange)
         parts = [cell] if plain(cell) in known else re.split(r" ?[,;/+&] ?| und | and ", cell)
-        try:
-            named = {known.get(plain(part)) or self.exchange.venue(part).code for part in parts}
-        except Refusal as refusal:
-            raise Refusal(f"{heading}: {refusal}") from refusal
+        named = set()
+        unknown = []
+        for part in parts:
+            try:
+                named.add(known.get(plain(part)) or self.exchange.venue(part).code)
+            except Refusal as refusal:
+                unknown.append(f"{heading}: {refusal}")
+        if unknown and not (named and KINDS[self.header.kind].is_halt):
+            raise Refusal(unknown[0])
+        notes += [f"{cause} " + _("It is left out.") for cause in unknown]
         return [code for code in self.exchange.venues_by_code if code in named]
 
-    def _venues(self, data: DataLine) -> list[str]:
+    def _venues(self, data: DataLine, notes: list[str]) -> list[str]:
         position = self.header.venue_column
         if position is not None and (cell := _cell(data, position)):
-            return self._named(cell, self.header.line.cells[position])
+            return self._named(cell, self.header.line.cells[position], notes)
         if not self.header.venues:
             return [self.venue] if self.venue and data.events is None else []
         marked = []

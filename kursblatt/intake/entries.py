@@ -80,9 +80,7 @@ def entry_serializer(slug: str) -> type[StrictSerializer]:
             )
     names = ["kind", "venues", *(field.name for field in own)]
     if "terms" in KINDS[slug].lines:
-        help_text = (
-            "All of a bond's terms. Left out: as they are published. In `bond-terms`, null takes them away."
-        )
+        help_text = "A bond's terms. What is left out stays as it is published. In `bond-terms`, null takes them away."
         declared["terms"] = TermsSerializer(required=False, allow_null=True, help_text=help_text)
         names.append("terms")
     meta = type("Meta", (), {"model": model, "fields": names, "ref_name": f"New{model.__name__}"})
@@ -124,9 +122,10 @@ def read_entry(exchange: Exchange, body: dict[str, Any]) -> ReadEntry:
     terms = values.pop("terms", None)
     entry = kind.model(exchange=exchange, kind=kind.slug, **values)
     if terms is not None:
-        entry.unsaved_lines = [TermsLine(**terms)]
+        published = published_terms(entry)
+        kept = published.as_data() if published else {}
+        entry.unsaved_lines = [TermsLine(**kept | terms)]
     elif isinstance(entry, TermsUpdate) and "terms" not in body:
-        entry.isin = entry.isin.upper()
         entry.unsaved_lines = list(filter(None, [published_terms(entry)]))
     return ReadEntry(entry, _without_unknown_venues(entry) if kind.is_halt else [])
 

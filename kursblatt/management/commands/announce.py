@@ -1,12 +1,13 @@
 import json
 import sys
+import unicodedata
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
 from journal.actors import OPERATOR
 from journal.errors import Refusal
-from kursblatt.imports.charsets import decode
+from kursblatt.imports.charsets import LineRefusal, decode
 from kursblatt.imports.file_types import read_file
 from kursblatt.intake.announce import announce
 from kursblatt.management.base import KursblattCommand, day_argument, find_exchange
@@ -18,6 +19,11 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if twice := next((name for name in names if names.count(name) > 1), None):
         raise Refusal(f"The field “{twice}” stands twice in one entry.")
     return dict(pairs)
+
+
+def _printable(text: str) -> str:
+    """A terminal would obey the control characters in a name."""
+    return "".join(" " if unicodedata.category(letter) == "Cc" else letter for letter in text)
 
 
 class Command(KursblattCommand):
@@ -50,7 +56,14 @@ class Command(KursblattCommand):
     def _read(self, path: Path) -> Any:
         content = sys.stdin.buffer.read() if str(path) == "-" else read_file(path)
         try:
-            return json.loads(decode(content, ""), object_pairs_hook=_without_repeats)
+            text = decode(content)
+        except LineRefusal:
+            raise
+        except Refusal as refusal:
+            # The cause would advise naming the encoding, for which this command has no option.
+            raise Refusal("The file is not readable text. Save it as UTF-8.") from refusal
+        try:
+            return json.loads(text, object_pairs_hook=_without_repeats)
         except json.JSONDecodeError as error:
             raise Refusal(
                 f"line {error.lineno}, column {error.colno}: this is not JSON ({error.msg})."
@@ -60,10 +73,11 @@ class Command(KursblattCommand):
 
     def _print(self, results: list[dict[str, Any]]) -> None:
         for result in results:
+            summary = _printable(result["summary"])
             if result["sequence"]:
-                self.stdout.write(f"Released as {result['sequence']}: {result['summary']}")
+                self.stdout.write(f"Released as {result['sequence']}: {summary}")
             else:
                 state = "awaits approval" if result["state"] == "submitted" else "was not released"
-                self.stdout.write(f"Draft {result['draft']} {state}: {result['summary']}")
+                self.stdout.write(f"Draft {result['draft']} {state}: {summary}")
             for warning in result["warnings"]:
-                self.stderr.write(f"warning: {warning}", style_func=str)
+                self.stderr.write(f"warning: {_printable(warning)}", style_func=str)

@@ -1,0 +1,52 @@
+"""Warn where a draft would overwrite terms or master data that were changed after it was written."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.db import models
+from django.utils.translation import gettext as _
+
+from instruments.master_data import MASTER_DATA, TERMS, known_instrument, known_terms
+from instruments.models import InstrumentLine, TermsLine
+from journal.effects import Fact, as_known_at
+from journal.errors import Caution
+from journal.projections import Change
+
+#: The model whose fields give the labels for each type of effect.
+_LABELLED_BY: dict[str, type[models.Model]] = {TERMS: TermsLine, MASTER_DATA: InstrumentLine}
+
+
+def _values(effect_type: str, history: list[Fact], sequence: int) -> dict[str, Any]:
+    known_then = as_known_at(history, sequence)
+    if effect_type == TERMS:
+        return known_terms(known_then)
+    instrument = known_instrument(known_then)
+    return instrument._asdict() if instrument else {}
+
+
+def overwritten_changes(change: Change) -> Iterator[Caution]:
+    """A form is filled with the values of its day, so a draft states more than its author meant to change."""
+    stated = [fact for fact in change.added if fact.type in _LABELLED_BY]
+    if change.entry.pk is None or not stated:
+        return
+    earlier_records = change.exchange.records.filter(released_at__lte=change.entry.created_at)
+    drafted_at = (
+        earlier_records.order_by("-released_at", "-sequence").values_list("sequence", flat=True).first() or 0
+    )
+    sequence = change.record.sequence
+    message = _(
+        "“%(what)s” of %(isin)s became “%(present)s” after this draft was written. This makes it “%(new)s”."
+    )
+    for fact in stated:
+        history = change.journal.history(fact.key)
+        if not any(drafted_at < each.sequence < sequence for each in history):
+            continue
+        former = _values(fact.type, history, drafted_at)
+        present = _values(fact.type, history, sequence - 1)
+        new = _values(fact.type, history, sequence)
+        for name, value in present.items():
+            was_changed = bool(former) and value != former.get(name)
+            if was_changed and value != new.get(name):
+                label = _LABELLED_BY[fact.type]._meta.get_field(name).verbose_name  # type: ignore[union-attr]
+                words = {"what": label, "isin": fact.key, "present": value or "", "new": new.get(name) or ""}
+                yield Caution(message % words, "overwrites-change", about=f"{fact.key}-{name}")

@@ -1,0 +1,134 @@
+"""Lists, tables and old drafts publish, list and overwrite nothing that nobody asked for."""
+
+from decimal import Decimal
+
+import pytest
+
+from instruments.models import InstrumentLine, InstrumentList, Listing, Suspension, TermsLine, TermsUpdate
+from journal.actors import OPERATOR
+from journal.models import Stage
+from kursblatt.intake.announce import announce
+from tests.support.acting import sender, set_clock
+from tests.support.world import BOTH, SAP, at, day
+
+TODAY = "2026-12-14"
+NOON = f"{TODAY} 12:00"
+HEADER = "Name;ISIN;Aussetzung;Wiederaufnahme\n"
+OPEN_ROW = f"Muster AG;{SAP};14.12.2026 / 09:00 b.a.w.;\n"
+RESUMED_ROW = f"Muster AG;{SAP};14.12.2026 / 09:00;14.12.2026 / 09:30\n"
+
+
+@pytest.fixture(autouse=True)
+def _december(time_machine):
+    set_clock(time_machine, f"{TODAY} 10:00")
+
+
+def warnings(report):
+    return " ".join(finding.message for finding in report.warnings)
+
+
+def published(world):
+    return " ".join(world.exchange.records.values_list("payload", flat=True))
+
+
+@pytest.mark.parametrize("is_known", [True, False])
+def test_a_halt_takes_nothing_from_a_draft_in_the_same_list(xdus, is_known):
+    if is_known:
+        xdus.list(venues=["xontro"])
+    secret = {"name": "Geheim SE", "issuer": "Geheimer Käufer", "venues": ["quotrix"], "listed_on": TODAY}
+    answer = sender(xdus)([{"kind": "listings", "isin": SAP, **secret}, {"kind": "suspensions", "isin": SAP}])
+    assert answer.status_code == (202 if is_known else 422)
+    assert "Geheim" not in published(xdus)
+    if is_known:
+        assert xdus.status(NOON) == "suspended"
+    else:
+        assert "Entry 2" in answer.json()["detail"]
+
+
+def test_a_row_without_venues_does_not_list_a_withdrawn_ipo_elsewhere(xdus):
+    xdus.withdraw(xdus.list("2027-01-11", venues=["quotrix"]))
+    assert xdus.load(HEADER + RESUMED_ROW, TODAY).released == 1
+    assert [xdus.status(NOON, venue=venue) for venue in BOTH] == ["not_listed", "not_listed"]
+
+
+def test_an_evening_suspension_does_not_list_an_ipo_ahead_of_its_first_day(xdus):
+    xdus.list("2027-01-11", venues=["xontro"])
+    assert xdus.load(f"Datum;ISIN;Name\n12.01.2027;{SAP};Muster AG\n", TODAY).released == 1
+    assert xdus.status(NOON, venue="quotrix") == "not_listed"
+
+
+def test_a_mistyped_venue_in_a_row_does_not_refuse_the_halt(xdus):
+    xdus.list()
+    table = f"Name;ISIN;Aussetzung;Handelssystem\nMuster AG;{SAP};14.12.2026 / 09:00 b.a.w.;Xontro, Quotirx\n"
+    assert "Quotirx" in warnings(xdus.load(table, TODAY))
+    assert [xdus.status(NOON, venue=venue) for venue in BOTH] == ["suspended", "active"]
+
+
+@pytest.mark.parametrize("rows", [OPEN_ROW + RESUMED_ROW, RESUMED_ROW + OPEN_ROW])
+def test_two_rows_for_one_suspension_give_the_same_in_either_order(xdus, rows):
+    xdus.list()
+    report = xdus.load(HEADER + rows, TODAY)
+    assert (report.errors, report.created, report.released) == ([], 1, 1)
+    assert "only one of the two gives a resumption" in warnings(report)
+    assert [xdus.status(f"{TODAY} 09:15"), xdus.status(NOON)] == ["suspended", "active"]
+
+
+@pytest.mark.parametrize("row", [OPEN_ROW, RESUMED_ROW])
+def test_a_row_halts_without_the_reason_of_the_draft_that_it_matches(xdus, row):
+    xdus.list()
+    start = at(f"{TODAY} 09:00")
+    draft = xdus.draft(Suspension, isin=SAP, venues=BOTH, starts_at=start, reason="Geheim")
+    assert f"Draft {draft.pk}" in warnings(xdus.load(HEADER + row, TODAY))
+    assert xdus.status(f"{TODAY} 09:15") == "suspended"
+    assert "Geheim" not in published(xdus)
+    assert Suspension.objects.get(pk=draft.pk).stage == Stage.DRAFT
+    assert xdus.load(HEADER + row, TODAY).released == 0
+
+
+def test_a_row_does_not_release_a_listing_whose_issuer_it_lacks(xdus):
+    xdus.draft(Listing, isin=SAP, name="Muster AG", issuer="Geheim", venues=["xontro"], listed_on=day(TODAY))
+    report = xdus.load(f"Notierungsaufnahme;Name;ISIN\n14.12.2026;Muster AG;{SAP}\n", TODAY)
+    assert report.released == 0
+    assert "“issuer” is not in this file" in warnings(report)
+
+
+def test_the_same_listing_twice_warns(xdus):
+    xdus.list()
+    xdus.list()
+    assert "counts as listed" in xdus.cautions[0]
+
+
+def test_terms_that_are_left_out_stay(xdus):
+    xdus.list()
+    xdus.publish_terms(coupon=Decimal(2), matures_on=day("2030-01-01"))
+    announce(
+        xdus.exchange, {"kind": "bond-terms", "isin": SAP, "terms": {"coupon": "3"}}, OPERATOR, None, True
+    )
+    terms = xdus.exchange.instruments.get().terms
+    assert (terms.coupon, terms.matures_on) == (3, day("2030-01-01"))
+
+
+def test_an_old_draft_warns_before_it_undoes_a_change_of_terms(xdus, time_machine):
+    xdus.list()
+    xdus.publish_terms(coupon=Decimal("3.5"))
+    set_clock(time_machine, f"{TODAY} 10:05")
+    first = xdus.draft(TermsUpdate, [TermsLine(coupon=Decimal(4))], isin=SAP)
+    second = xdus.draft(TermsUpdate, [TermsLine(coupon=Decimal("3.5"), series="A")], isin=SAP)
+    set_clock(time_machine, f"{TODAY} 10:10")
+    xdus.release(first)
+    assert xdus.cautions == []
+    xdus.release(second)
+    (warning,) = xdus.cautions
+    assert "coupon" in warning
+    assert "after this draft was written" in warning
+
+
+def test_an_old_draft_warns_before_it_undoes_a_change_of_name(xdus, time_machine):
+    xdus.list()
+    set_clock(time_machine, f"{TODAY} 10:05")
+    stale = xdus.draft(InstrumentList, [InstrumentLine(isin=SAP, name="Muster AG", symbol="MUS")])
+    set_clock(time_machine, f"{TODAY} 10:10")
+    xdus.announce(InstrumentList, [InstrumentLine(isin=SAP, name="Muster SE")])
+    xdus.release(stale)
+    (warning,) = xdus.cautions
+    assert "became “Muster SE”" in warning
