@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
+from enum import IntEnum
 from typing import Any
 
 from calendar_app.calendar import Subject
@@ -21,10 +22,20 @@ def broker_text(broker: dict[str, Any], asset_class: str = "") -> str:
     return f"{broker['name']} ({'; '.join(parts)})" if parts else broker["name"]
 
 
+class Fit(IntEnum):
+    """How closely an allocation names an instrument."""
+
+    NONE = 0
+    GENERAL = 1
+    BY_CLASS = 2
+    BY_ISIN = 3
+
+
 class Allocations:
     """The allocations in force on a day, from standing effects of type `ALLOCATION`."""
 
     def __init__(self, effects: Iterable[Effect | Fact], day: date) -> None:
+        # ISO dates compare as text.
         text = day.isoformat()
         self.in_force = [
             effect
@@ -47,27 +58,35 @@ class Allocations:
         return [data["broker"] for rank, data in ranked if rank == best]
 
     @staticmethod
-    def _fit(data: dict[str, Any], subject: Subject) -> int:
+    def _fit(data: dict[str, Any], subject: Subject) -> Fit:
         if subject.isin in data["isins"]:
-            return 3
+            return Fit.BY_ISIN
         if data["segment"] and subject.segment not in ("", data["segment"]):
-            return 0
-        if data["asset_classes"]:
-            return 2 if subject.asset_class in data["asset_classes"] else 0 if subject.asset_class else 1
-        return 0 if data["isins"] else 1
+            return Fit.NONE
+        if not data["asset_classes"]:
+            return Fit.NONE if data["isins"] else Fit.GENERAL
+        if not subject.asset_class:
+            return Fit.GENERAL
+        return Fit.BY_CLASS if subject.asset_class in data["asset_classes"] else Fit.NONE
 
 
 def ending_allocations(exchange: Exchange, today: date, until: date) -> list[tuple[date, str]]:
     """The last days, up to `until`, after which a venue has no allocation."""
     effects = list(exchange.effects.filter(type=ALLOCATION).standing())
     ends = {
-        (date.fromisoformat(e.data["valid_until"]), e.data["venue"]) for e in effects if e.data["valid_until"]
+        (date.fromisoformat(effect.data["valid_until"]), effect.data["venue"])
+        for effect in effects
+        if effect.data["valid_until"]
     }
+    # One that has run out stays in the list for as long as it was announced ahead.
+    earliest = today - (until - today)
+
+    def has_successor(last_day: date, venue: str) -> bool:
+        afterwards = Allocations(effects, max(today, last_day + ONE_DAY))
+        return any(effect.data["venue"] == venue for effect in afterwards.in_force)
+
     return sorted(
         (last_day, venue)
         for last_day, venue in ends
-        if today - (until - today) <= last_day <= until
-        and not any(
-            e.data["venue"] == venue for e in Allocations(effects, max(today, last_day + ONE_DAY)).in_force
-        )
+        if earliest <= last_day <= until and not has_successor(last_day, venue)
     )

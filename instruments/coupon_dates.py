@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from journal.errors import Refusal
 from journal.german import MONTHS
 
+#: Months between two coupons: ganzjährig (in both spellings), halbjährlich, vierteljährlich.
 _STEPS = {"gjz": 12, "gzj": 12, "hj": 6, "vj": 3}
 
 
@@ -29,23 +30,32 @@ class CouponDates:
 
 
 def _every(step: int, month: int) -> tuple[int, ...]:
+    """The months of a year that are `step` apart and include `month`."""
     return tuple(range((month - 1) % step + 1, 13, step))
 
 
 def read_coupon_dates(text: str) -> CouponDates:
-    day, months = 0, tuple[int, ...]()
+    day = 0
+    months: tuple[int, ...] = ()
     if (match := re.fullmatch(r"(\d\d?)\.(\d\d?)\. ?(gjz|gzj|hj|vj)\.?", text)) and 1 <= int(match[2]) <= 12:
         if int(match[1]) <= monthrange(2000, int(match[2]))[1]:
-            day, months = int(match[1]), _every(_STEPS[match[3]], int(match[2]))
+            day = int(match[1])
+            months = _every(_STEPS[match[3]], int(match[2]))
     elif match := re.fullmatch(r"(\d\d?)\. ?mtl\.?", text):
-        day, months = int(match[1]), _every(1, 1)
+        day = int(match[1])
+        months = _every(1, 1)
     elif match := re.fullmatch(r"(\d\d?)\. ?([A-Z]/[A-Z](?:/[A-Z]/[A-Z])?)", text):
         # Evenly spaced months are told apart by their initials, although single months are not.
         initials = match[2].split("/")
         cycles = (_every(12 // len(initials), first) for first in range(1, 7))
         day = int(match[1])
         months = next(
-            (c for c in cycles if sorted(MONTHS[month - 1][0] for month in c) == sorted(initials)), ()
+            (
+                cycle
+                for cycle in cycles
+                if sorted(MONTHS[month - 1][0] for month in cycle) == sorted(initials)
+            ),
+            (),
         )
     if not months or not 1 <= day <= 31:
         raise Refusal(

@@ -41,7 +41,7 @@ class Row(NamedTuple):
     announcement: int
 
 
-def _second(moment: datetime) -> datetime:
+def _to_the_second(moment: datetime) -> datetime:
     """The form has no fractions."""
     return moment.astimezone(UTC).replace(microsecond=0)
 
@@ -64,18 +64,19 @@ def rows_of(
             grouped: dict[tuple[Any, ...], list[str]] = defaultdict(list)
             for effect in record.data["effects"]:
                 if effect["type"] in EFFECT_TYPES:
-                    isin, data = effect["key"], effect["data"]
+                    isin = effect["key"]
+                    data = effect["data"]
                     for action in context.actions(record, effect["type"], isin, data):
                         grouped[isin, data["name"], *action] += context.mics(data["venue"], isin, action[2])
             old = record.data["replaces"]
             for (isin, name, action, reason, start, end), mics in grouped.items():
                 master = context.instruments[isin]
                 yield Row(
-                    published_at=_second(record.released_at),
+                    published_at=_to_the_second(record.released_at),
                     action=action,
                     reason=reason[:REASON_LENGTH],
-                    effective_from=_second(start),
-                    effective_to=end and _second(end),
+                    effective_from=_to_the_second(start),
+                    effective_to=end and _to_the_second(end),
                     ongoing=action != LIFTING and start <= now and (end is None or now < end),
                     mics=mics,
                     issuer_name=master.issuer.name if master.issuer else "",
@@ -127,7 +128,8 @@ class _Context:
         self, record: Record, kind: str, isin: str, data: dict[str, Any]
     ) -> Iterator[tuple[Any, ...]]:
         """Action, reason, start and end."""
-        start, reason = datetime.fromisoformat(data["at"]), data.get("reason", "")
+        start = datetime.fromisoformat(data["at"])
+        reason = data.get("reason", "")
         if kind == timeline.RESUMPTION and (data["venue"], record.sequence) not in self.liftings:
             # Its suspension was withdrawn, or corrected to another venue or instrument.
             return
@@ -145,7 +147,7 @@ class _Context:
         if removal and start < removal < (end or datetime.max.replace(tzinfo=UTC)):
             end = removal
         yield SUSPENSION, reason, start, end
-        if end and end == from_iso(data.get("resumes_at")):
+        if end and end == from_iso(timeline.resumption_time(data, None)):
             yield LIFTING, "", end, None
 
     def mics(self, venue: str, isin: str, at: datetime) -> list[str]:

@@ -17,7 +17,8 @@ def _stems(name: str) -> set[str]:
 
 def are_alike(one: str, other: str) -> bool:
     """Whether two names can be of one security. Tables shorten and respell names, so only a stranger is told apart."""
-    ours, theirs = _stems(one), _stems(other)
+    ours = _stems(one)
+    theirs = _stems(other)
     return not (ours and theirs) or bool(ours & theirs)
 
 

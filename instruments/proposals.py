@@ -24,7 +24,8 @@ from journal.models import Announcement, Exchange
 from journal.registry import read_afresh
 from journal.validation import validate
 
-MATURITIES_AHEAD, RESETS_AHEAD = timedelta(days=30), timedelta(days=7)
+MATURITIES_AHEAD = timedelta(days=30)
+RESETS_AHEAD = timedelta(days=7)
 
 
 def proposed_last_day(entry: Announcement, repaid_on: date) -> date:
@@ -33,20 +34,25 @@ def proposed_last_day(entry: Announcement, repaid_on: date) -> date:
     return min(last_trading_day(calendar, venue, repaid_on) for venue in entry.venue_codes)
 
 
-def _staying(exchange: Exchange) -> QuerySet[StatusPeriod]:
+def _open_ended_listings(exchange: Exchange) -> QuerySet[StatusPeriod]:
     """The last period of each listing for which no end is announced."""
     periods = StatusPeriod.objects.known().filter(venue__in=exchange.venues_by_code.values(), valid_to=None)
     return periods.filter(status__in=timeline.LISTED)
 
 
 def listed_venues(exchange: Exchange, isin: str) -> list[str]:
-    return list(_staying(exchange).filter(isin=isin).order_by("venue").values_list("venue__code", flat=True))
+    return list(
+        _open_ended_listings(exchange)
+        .filter(isin=isin)
+        .order_by("venue")
+        .values_list("venue__code", flat=True)
+    )
 
 
 def due_maturities(exchange: Exchange, until: date) -> QuerySet[Instrument]:
     """Listed bonds that mature by `until`, or have matured, and have neither a delisting nor a draft."""
     drafted = Maturity.objects.filter(exchange=exchange, isin=OuterRef("isin"), record=None)
-    listed = _staying(exchange).filter(isin=OuterRef("isin"))
+    listed = _open_ended_listings(exchange).filter(isin=OuterRef("isin"))
     due = exchange.instruments.filter(Exists(listed), ~Exists(drafted), terms__matures_on__lte=until)
     return due.select_related("terms", "issuer").order_by("terms__matures_on", "isin")
 
@@ -91,7 +97,7 @@ def due_resets(exchange: Exchange, until: date) -> list[DueReset]:
     periods = StatusPeriod.objects.known().filter(
         venue__in=exchange.venues_by_code.values(), isin=OuterRef("isin")
     )
-    is_listed = Exists(_staying(exchange).filter(isin=OuterRef("isin")))
+    is_listed = Exists(_open_ended_listings(exchange).filter(isin=OuterRef("isin")))
     # An archive may give rates for a bond whose listing it never names.
     has_rates = Q(isin__in=coupons.values("key")) & (is_listed | ~Exists(periods))
     floating = exchange.instruments.filter(has_rates | Q(is_listed, terms__isnull=False, terms__coupon=None))

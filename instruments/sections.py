@@ -54,12 +54,13 @@ class SuspensionSection(Section):
             (row.data["suspension"], row.key, row.data["venue"]): row
             for row in printing.effects(timeline.RESUMPTION).values_list("data", *columns, named=True)
         }
-        halts, printed = printing.effects(timeline.SUSPENSION), {}
+        halts = printing.effects(timeline.SUSPENSION)
+        printed = {}
         for halt in halts.values_list(
             "pk", "data", *columns, "record__kind", "record__last_printed_on", named=True
         ):
             resumption = resumptions.get((halt.thread, halt.key, halt.data["venue"]))
-            resumes_at = resumption.data["at"] if resumption else halt.data["resumes_at"]
+            resumes_at = timeline.resumption_time(halt.data, resumption.data if resumption else None)
             is_new = any(
                 each.record__announced_on > printing.previous_day for each in (halt, resumption) if each
             )

@@ -10,7 +10,7 @@ from datetime import date, datetime
 from functools import lru_cache, partial
 from itertools import groupby
 from operator import attrgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from calendar_app.calendar import Calendar
 from journal.clock import BEGINNING, from_iso
@@ -95,16 +95,24 @@ class Period(NamedTuple):
     segment: str
 
 
+def resumption_time(suspension_data: dict[str, Any], resumption_data: dict[str, Any] | None) -> str | None:
+    """When a suspension is resumed, as ISO text. A resumption outranks the end that the suspension itself states.
+
+    None where neither gives one: it then ends at its day's close, or has no end.
+    """
+    return resumption_data["at"] if resumption_data else suspension_data.get("resumes_at")
+
+
 def halt_of(fact: Fact, resumption: Fact | None, hours: Hours) -> Halt:
     """A suspension ends at its resumption, else at its own stated end, else at its day's close."""
     start = moment_of(fact)
     if fact.type == EVENING_SUSPENSION and fact.day:
         # Where the evening rule has been abolished since, the announced time stays.
         start = hours.evening_start(fact.day) or start
-    if resumption:
-        return Halt(fact, start, moment_of(resumption), resumption.sequence)
-    end = _parse_moment(fact.data.get("resumes_at")) or (hours.close_of(fact.day) if fact.day else None)
-    return Halt(fact, start, end, fact.sequence)
+    end = _parse_moment(resumption_time(fact.data, resumption.data if resumption else None))
+    if end is None and fact.day:
+        end = hours.close_of(fact.day)
+    return Halt(fact, start, end, (resumption or fact).sequence)
 
 
 def halt_order(halt: Halt) -> tuple[datetime, int]:
@@ -125,9 +133,15 @@ def periods_of(admission: Admission, all_halts: Sequence[Halt]) -> list[Period]:
     """Periods without gap from `BEGINNING` on; none at all if nothing is known."""
     if not (admission.changes or all_halts):
         return []
-    listed, cause, reason, segment = NOT_LISTED, None, "", ""
+    # What the listings alone say at the moment that the loop has reached, and the announcement that says it.
+    listed = NOT_LISTED
+    cause = None
+    reason = ""
+    segment = ""
     if implied := admission.implied_by:
-        listed, cause, segment = ACTIVE, implied.sequence, implied.data.get("segment", "")
+        listed = ACTIVE
+        cause = implied.sequence
+        segment = implied.data.get("segment", "")
 
     changes = deque(admission.changes)
     waiting = deque(halt for halt in all_halts if not halt.is_void)
@@ -146,9 +160,14 @@ def periods_of(admission: Admission, all_halts: Sequence[Halt]) -> list[Period]:
         while changes and moment_of(changes[0]) == moment:
             fact = changes.popleft()
             if fact.type == LISTING:
-                listed, cause, reason, segment = ACTIVE, fact.sequence, "", fact.data["segment"]
+                listed = ACTIVE
+                cause = fact.sequence
+                reason = ""
+                segment = fact.data["segment"]
             elif listed != DELISTED:
-                listed, cause, reason = DELISTED, fact.sequence, fact.data["reason"]
+                listed = DELISTED
+                cause = fact.sequence
+                reason = fact.data["reason"]
         if listed == ACTIVE and running:
             oldest = running[0].fact
             period = Period(

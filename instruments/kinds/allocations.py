@@ -91,7 +91,9 @@ class BrokerAllocations(NoticeKind[BrokerAllocation]):
             [entry.exchange.venue(entry.venues[0]).get_broker_role_display(), "Skontren"], rows
         )
         rank = (
-            "Einzeln genannte Wertpapiere gehen ihrer Gattung vor. " if any(s.isins for s in shares) else ""
+            "Einzeln genannte Wertpapiere gehen ihrer Gattung vor. "
+            if any(share.isins for share in shares)
+            else ""
         )
         yield blocks.paragraph(
             f"{rank}Die Verteilung gilt auch für Skontren, die in dieser Zeit hinzukommen."

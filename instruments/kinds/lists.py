@@ -53,7 +53,9 @@ class InstrumentLists(Kind[InstrumentList]):
         start = to_iso(day_start(entry.valid_from, entry.exchange.zone), entry.exchange.zone)
         for item in _items(entry):
             facts = dict(item)
-            isin, band, events = facts.pop("isin"), facts.pop("band", None), facts.pop("events", ())
+            isin = facts.pop("isin")
+            band = facts.pop("band", None)
+            events = facts.pop("events", ())
             yield Consequence(MASTER_DATA, isin, facts, entry.valid_from)
             if band:
                 yield effects.liquidity_band(isin, band, start)

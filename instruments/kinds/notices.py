@@ -162,7 +162,8 @@ class EarlyCalls(Guided[EarlyCall]):
         return entry.suspended_from, entry.until_close_on, entry.last_trading_on
 
     def effects(self, entry: EarlyCall) -> list[Consequence]:
-        (start, until, last_day), reason = self._dates(entry), "Vorzeitige Kündigung"
+        start, until, last_day = self._dates(entry)
+        reason = "Vorzeitige Kündigung"
         return effects.suspension(entry, start, reason, until) + effects.delisting(entry, last_day, reason)
 
     def last_printed_on(self, entry: EarlyCall, announced_on: date) -> date | None:

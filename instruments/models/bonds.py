@@ -147,7 +147,8 @@ class TermsUpdate(AboutInstrument):
         verbose_name_plural = _("updates of bond terms")
 
     def clean(self) -> None:
-        self.is_printed, self.venues = False, []
+        self.is_printed = False
+        self.venues = []
         super().clean()
 
 

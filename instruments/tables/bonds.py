@@ -51,7 +51,8 @@ class MaturitiesTable(Table[Maturity]):
     carried = ("last_trading_on",)
 
     def entry(self, row: Row) -> Maturity:
-        fields, repaid_on = _fields(row), row.date("repaid_on")
+        fields = _fields(row)
+        repaid_on = row.date("repaid_on")
         last_day = row.date("last_trading_on") if row["last_trading_on"] else None
         return Maturity(**fields, repaid_on=repaid_on, last_trading_on=last_day)
 
@@ -59,7 +60,8 @@ class MaturitiesTable(Table[Maturity]):
 def _period(text: str, near: date) -> tuple[date, date]:
     if not (match := _PERIOD.fullmatch(text)):
         raise Refusal(_("“%(text)s” is not a period such as 09.12.13 – 08.06.14.") % {"text": text})
-    first, last = read_date(match[1], near), read_date(match[2], near)
+    first = read_date(match[1], near)
+    last = read_date(match[2], near)
     if last < first:
         days = {"text": text, "first": german.short_date(first), "last": german.short_date(last)}
         raise Refusal(
@@ -91,7 +93,8 @@ class CouponResetsTable(Table[CouponReset]):
     has_headings = True
 
     def entry(self, row: Row) -> CouponReset:
-        fields, (first, last) = _fields(row), row.read("period", _period, row.day)
+        fields = _fields(row)
+        (first, last) = row.read("period", _period, row.day)
         rate = row.read("rate", read_rate, row.decimal_mark)
         # Zeros beyond the five decimals are spelling; other digits there are an error.
         rate = rate if rate != round(rate, 5) else round(rate, 5)
@@ -120,6 +123,7 @@ class PriceCorrectionsTable(Table[PriceCorrection]):
     has_headings = True
 
     def entry(self, row: Row) -> PriceCorrection:
-        fields, priced_at = _fields(row), row.read("priced_at", read_moment, row.day, row.exchange.zone)
+        fields = _fields(row)
+        priced_at = row.read("priced_at", read_moment, row.day, row.exchange.zone)
         price, wrong_price, unit = row.read("prices", _prices, row.decimal_mark)
         return PriceCorrection(**fields, priced_at=priced_at, price=price, wrong_price=wrong_price, unit=unit)

@@ -28,14 +28,13 @@ class ListingsTable(Table[Listing]):
         start = row.read("listed_on", read_day_or_moment, row.day, row.exchange.zone)
         if isinstance(start, datetime):
             local = start.astimezone(row.exchange.zone)
-            listing.listed_on, listing.listed_from = (
-                local.date(),
-                (None if local.time() == time() else local.time()),
-            )
+            listing.listed_on = local.date()
+            listing.listed_from = None if local.time() == time() else local.time()
         else:
             listing.listed_on = start
         if not listing.remark and (match := _REMARK.fullmatch(listing.name)):
-            listing.name, listing.remark = match["name"], match["remark"]
+            listing.name = match["name"]
+            listing.remark = match["remark"]
         return listing
 
 

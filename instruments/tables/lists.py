@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterator
-from datetime import date
+from datetime import date, datetime
 from functools import cached_property, lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -75,8 +75,8 @@ def _wkn(text: str) -> str:
     return compact.removeprefix("000") if len(compact) == 9 else compact
 
 
-_NAME = checker(InstrumentLine, "name")
-_OPTIONAL: dict[str, Callable[[str], Any]] = {
+_check_name = checker(InstrumentLine, "name")
+_OPTIONAL_COLUMN_READERS: dict[str, Callable[[str], Any]] = {
     "wkn": _checked("wkn", _wkn),
     "symbol": _checked("symbol", str.upper),
     "asset_class": _choice(_CLASSES, AssetClass.labels),
@@ -88,6 +88,14 @@ _OPTIONAL: dict[str, Callable[[str], Any]] = {
 }
 
 
+class _KnownEvent(NamedTuple):
+    """A listing or delisting that stands in the journal."""
+
+    at: datetime
+    is_listing: bool
+    segment: str
+
+
 class InstrumentsReader(ListReader):
     def __init__(self, exchange: Exchange, day: date, is_day_chosen: bool) -> None:
         # On a day without an open edition the announcement day lies ahead, but the list applies at once.
@@ -96,10 +104,10 @@ class InstrumentsReader(ListReader):
         self.start_text = to_iso(self.start, exchange.zone)
 
     def item(self, row: Row) -> Item:
-        item: Item = {"isin": row.read("isin", read_isin), "name": row.read("name", _NAME)}
+        item: Item = {"isin": row.read("isin", read_isin), "name": row.read("name", _check_name)}
         for key, cell in row.cells.items():
-            if cell and key in _OPTIONAL:
-                item[key] = row.read(key, _OPTIONAL[key])
+            if cell and key in _OPTIONAL_COLUMN_READERS:
+                item[key] = row.read(key, _OPTIONAL_COLUMN_READERS[key])
         # Xetra's other bands name ladders of its own, which say nothing about liquidity.
         if "band" not in item and row["xetra_band"].startswith("ESMA_LB"):
             item["band"] = row.read("xetra_band", _band)
@@ -122,17 +130,17 @@ class InstrumentsReader(ListReader):
         for item in items:
             outcome = Outcome()
             history = journal.history(item["isin"])
-            if history and not self._trim(item, history, outcome):
+            if history and not self._drop_known(item, history, outcome):
                 yield outcome
                 continue
-            if self._drafted and (draft := self._drafted.get(self._mark(item))):
+            if self._drafted and (draft := self._drafted.get(self._fingerprint(item))):
                 outcome.drafts.append(draft)
             else:
                 outcome.item = item
             yield outcome
 
     @staticmethod
-    def _mark(item: Item) -> str:
+    def _fingerprint(item: Item) -> str:
         return repr(
             sorted({**item, "events": [sorted(event.items()) for event in item.get("events", ())]}.items())
         )
@@ -140,9 +148,9 @@ class InstrumentsReader(ListReader):
     @cached_property
     def _drafted(self) -> dict[str, Any]:
         lists = InstrumentList.objects.unreleased().filter(exchange=self.exchange, replaces=None)
-        return {self._mark(item): draft for draft in lists for item in draft.rows}
+        return {self._fingerprint(item): draft for draft in lists for item in draft.rows}
 
-    def _trim(self, item: Item, history: list[Fact], outcome: Outcome) -> bool:
+    def _drop_known(self, item: Item, history: list[Fact], outcome: Outcome) -> bool:
         """Take out of `item` the band and the events that are known. Returns whether it still says anything new."""
         books = facts_by_venue(history)
         events = item.pop("events", ())
@@ -185,28 +193,29 @@ class InstrumentsReader(ListReader):
     def _is_news(self, event: dict[str, Any], item: Item, book: list[Fact], outcome: Outcome) -> bool:
         """A list never overrules what was announced about a listing, nor brings back what was withdrawn."""
         changes = [fact for fact in book if fact.type in (timeline.LISTING, timeline.DELISTING)]
-        here = sorted(
-            (moment_of(fact), fact.type == timeline.LISTING, fact.data["segment"])
+        known_events = sorted(
+            _KnownEvent(moment_of(fact), fact.type == timeline.LISTING, fact.data["segment"])
             for fact in standing(changes)
         )
-        at, is_listing = from_iso(event["at"]) or self.start, event["type"] == timeline.LISTING
+        at = from_iso(event["at"]) or self.start
+        is_listing = event["type"] == timeline.LISTING
         facts = {
             "isin": item["isin"],
             "venue": self.exchange.venue(event["venue"]),
             "day": german.short_date(event["at"]),
         }
         if event.get("is_stock"):
-            if any(when <= at and not lists for when, lists, _segment in here):
+            if any(each.at <= at and not each.is_listing for each in known_events):
                 outcome.notes.append(
                     _("%(isin)s was delisted on %(venue)s before. The opening stock does not list it again.")
                     % facts
                 )
                 return False
-            if any(map(is_stock, standing(changes))) or any(when <= at for when, _lists, _segment in here):
+            if any(map(is_stock, standing(changes))) or any(each.at <= at for each in known_events):
                 return False
             same = [fact for fact in changes if is_stock(fact) and fact.data["segment"] == event["segment"]]
             same += [fact for fact in changes if is_plain_listing(fact) and moment_of(fact) <= at]
-        elif any((when, lists) == (at, is_listing) for when, lists, _segment in here):
+        elif any(each.at == at and each.is_listing == is_listing for each in known_events):
             return False
         else:
             same = [fact for fact in changes if (moment_of(fact), fact.type) == (at, event["type"])]
@@ -216,9 +225,12 @@ class InstrumentsReader(ListReader):
         if is_listing:
             return True
         since = from_iso(event["since"]) or at
-        is_ended = any(when > since and not lists for when, lists, _segment in here)
-        last = next((each for each in reversed(here) if each[0] < at), None)
-        if is_ended or (last and last[1] and last[2] not in ("", event["segment"]) and last[0] >= since):
+        is_ended = any(each.at > since and not each.is_listing for each in known_events)
+        last = next((each for each in reversed(known_events) if each.at < at), None)
+        has_moved_segment = (
+            last and last.is_listing and last.segment not in ("", event["segment"]) and last.at >= since
+        )
+        if is_ended or has_moved_segment:
             outcome.notes.append(
                 _(
                     "The file delists %(isin)s on %(venue)s from %(day)s, but the journal says otherwise. It is left so."

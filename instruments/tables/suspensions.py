@@ -68,7 +68,8 @@ class SuspensionsTable(Table[Suspension]):
         return entry
 
     def _span(self, text: str, row: Row) -> tuple[datetime, date | None, datetime | None]:
-        match, zone = _SPAN.fullmatch(text), row.exchange.zone
+        match = _SPAN.fullmatch(text)
+        zone = row.exchange.zone
         assert match is not None
         start = read_moment(match["start"], row.day, zone)
         if not match["end"]:

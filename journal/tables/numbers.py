@@ -32,7 +32,9 @@ def decimal_mark(cells: Iterable[str], default: str = "") -> str:
         possible = [mark for mark in ",." if _reading(text, mark) is not None]
         if len(possible) == 1:
             marks.add(possible[0])
-    return marks.pop() if len(marks) == 1 else "" if marks else default
+    if not marks:
+        return default
+    return marks.pop() if len(marks) == 1 else ""
 
 
 def read_number(text: str, mark: str) -> Decimal:

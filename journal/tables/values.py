@@ -40,7 +40,8 @@ _MOMENT = re.compile(
     re.IGNORECASE,
 )
 #: Spreadsheets count days from here. The range keeps other numbers from passing as dates.
-_SERIAL_EPOCH, _SERIAL = datetime(1899, 12, 30), re.compile(r"[2-7]\d{4}(?:[.,]\d+)?")
+_SERIAL_EPOCH = datetime(1899, 12, 30)
+_SERIAL = re.compile(r"[2-7]\d{4}(?:[.,]\d+)?")
 
 
 def _from_serial(text: str) -> datetime:
@@ -48,13 +49,15 @@ def _from_serial(text: str) -> datetime:
 
 
 def _parts(text: str) -> tuple[str | None, int, int] | None:
+    """The year as it is written, the month and the day. None if the text is no date."""
     for pattern in _DATES:
         if match := pattern.fullmatch(text):
             month = match["month"]
             number = int(month) if month.isdigit() else _MONTH_NUMBERS.get(month.lower())
             return None if number is None else (match["year"], number, int(match["day"]))
     if match := _SLASHED.fullmatch(text):
-        first, second = int(match[1]), int(match[2])
+        first = int(match[1])
+        second = int(match[2])
         if first != second and max(first, second) <= 12:
             raise Refusal(
                 _("“%(text)s” could have the day or the month first. Write it as DD.MM.YYYY.")
@@ -93,10 +96,12 @@ def read_time(text: str) -> time:
     try:
         if match is None:
             raise ValueError(text)
-        hour, minute, second, fraction, half = match.groups()
-        if half and not 1 <= int(hour) <= 12:
+        hour, minute, second, fraction, am_or_pm = match.groups()
+        if am_or_pm and not 1 <= int(hour) <= 12:
             raise ValueError(text)
-        hours = int(hour) % 12 + (12 if half.lower() == "pm" else 0) if half else int(hour)
+        hours = int(hour)
+        if am_or_pm:
+            hours = hours % 12 + (12 if am_or_pm.lower() == "pm" else 0)
         return time(hours, int(minute), int(second or 0), int((fraction or "").ljust(6, "0")))
     except ValueError:
         raise Refusal(_("“%(text)s” is not a time of day. Write it as HH:MM.") % {"text": text}) from None

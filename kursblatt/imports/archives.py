@@ -8,9 +8,12 @@ from django.utils.translation import gettext as _
 from journal.errors import Refusal
 from kursblatt.imports.limits import MEGABYTE
 
-ZIP_MARK, LEGACY_OFFICE_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-#: Real tables shrink to a fortieth at best. A small file may shrink more.
-GREATEST_RATIO, ANY_RATIO_UP_TO = 200, 50 * MEGABYTE
+ZIP_MARK = b"PK\x03\x04"
+LEGACY_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
+#: How many times its own size an archive may unpack to. Real tables reach 40 at most.
+GREATEST_RATIO = 200
+#: Up to this unpacked size the ratio is not checked.
+ANY_RATIO_UP_TO = 50 * MEGABYTE
 
 
 def open_archive(content: bytes, largest: int) -> zipfile.ZipFile:

@@ -27,15 +27,15 @@ def blank_workbook(kind: str, exchange: Exchange) -> bytes:
     """Its columns are text, so that Excel turns no WKN into a number. A heading's comment gives an example."""
     book = openpyxl.Workbook()
     sheet = book.active
-    sheet.title, sheet.freeze_panes = kind, "A2"
+    sheet.title = kind
+    sheet.freeze_panes = "A2"
     for position, column in enumerate(columns_of(kind, exchange), 1):
         cell = sheet.cell(1, position, column.headings[0])
-        cell.data_type, cell.font = "s", Font(bold=True)
+        cell.data_type = "s"
+        cell.font = Font(bold=True)
         cell.comment = Comment(column.example, "Kursblatt") if column.example else None
-        look = sheet.column_dimensions[get_column_letter(position)]
-        look.width, look.number_format = (
-            40 if column.key == "name" else max(16, len(column.headings[0]) + 4),
-            "@",
-        )
+        dimensions = sheet.column_dimensions[get_column_letter(position)]
+        dimensions.width = 40 if column.key == "name" else max(16, len(column.headings[0]) + 4)
+        dimensions.number_format = "@"
     book.save(file := io.BytesIO())
     return file.getvalue()

@@ -29,7 +29,8 @@ class LineRefusal(Refusal):
 
     def __init__(self, line: int, message: str) -> None:
         super().__init__(_("Line %(line)s: %(message)s") % {"line": line, "message": message})
-        self.line, self.message = line, message
+        self.line = line
+        self.message = message
 
 
 def _encoding(content: bytes) -> str:

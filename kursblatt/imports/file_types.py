@@ -73,6 +73,7 @@ def open_file(path: Path, encoding: str = "", sheet: str = "", rows_count: bool 
             if not start.startswith((ZIP_MARK, LEGACY_OFFICE_MARK, b"%PDF")):
                 lines = start.count(b"\n")
                 while rows_count and (block := file.read(STREAMED_FROM)):
-                    check_rows(lines := lines + block.count(b"\n"))
+                    lines += block.count(b"\n")
+                    check_rows(lines)
                 return TextSheet(lambda: decoded_lines(path, encoding))
     return open_content(read_file(path), encoding, sheet)

@@ -40,6 +40,9 @@ class _Admission(NamedTuple):
     end: datetime | None
     segment: str
 
+    def goes_on_after(self, moment: datetime) -> bool:
+        return self.start <= moment and (self.end is None or self.end > moment)
+
 
 @dataclass
 class _Instrument:
@@ -68,7 +71,8 @@ def _moment(text: str) -> datetime | None:
 
 def _admission(place: Any, segment: str, exchange: Exchange) -> _Admission | None:
     """None where trading never began, which a venue reports as an end at the very start."""
-    first, end = _moment(_text(place, "FrstTradDt")), _moment(_text(place, "TermntnDt"))
+    first = _moment(_text(place, "FrstTradDt"))
+    end = _moment(_text(place, "TermntnDt"))
     if first is None or (end and end <= first):
         return None
     if end and end.time() >= time(23, 59, 59):
@@ -85,7 +89,7 @@ def _events(instrument: _Instrument, exchange: Exchange) -> Iterator[dict[str, A
         others = [
             other for (code, _), other in instrument.admissions.items() if code == venue and other is not own
         ]
-        if (end := own.end) and not any(o.start <= end and (o.end is None or o.end > end) for o in others):
+        if (end := own.end) and not any(other.goes_on_after(end) for other in others):
             yield {**facts, "type": timeline.DELISTING, "at": to_iso(end, exchange.zone), "since": start}
 
 
@@ -99,7 +103,9 @@ def firds_layout(register: Register, exchange: Exchange, kind: str = "") -> Layo
         for segment, mic in venue.mics.items()
     }
     (header,) = as_headers(SheetLine(0, ["ISIN", "Name", "Art", "LEI"]), importable("instruments"), exchange)
-    layout, found, number = Layout(header), dict[str, _Instrument](), 0
+    layout = Layout(header)
+    found: dict[str, _Instrument] = {}
+    number = 0
     with register.open() as file:
         for number, record in enumerate(xml_elements(file, _RECORDS), 1):
             for place in record.iterfind("{*}TradgVnRltdAttrbts"):

@@ -61,7 +61,11 @@ class Header:
 
     @property
     def missing(self) -> list[str]:
-        return [c.headings[0] for c in self.table.columns if c.required and c.key not in self.columns]
+        return [
+            column.headings[0]
+            for column in self.table.columns
+            if column.required and column.key not in self.columns
+        ]
 
     @cached_property
     def headings(self) -> dict[str, str]:
@@ -72,10 +76,16 @@ class Header:
         """For numbers that do not tell: a comma in a German file, a point in an English, comma-separated one."""
         numeric = [column for column in self.table.columns if column.numeric and column.key in self.columns]
         german = {
-            plain(text) for c in numeric for text in c.headings if text.split()[0] == c.headings[0].split()[0]
+            plain(text)
+            for column in numeric
+            for text in column.headings
+            if text.split()[0] == column.headings[0].split()[0]
         }
         is_german = any(plain(self.headings[column.key]) in german for column in numeric)
-        return {(True, False): ",", (False, True): "."}.get((is_german, self.line.separator == ","), "")
+        is_comma_separated = self.line.separator == ","
+        if is_german == is_comma_separated:
+            return ""
+        return "," if is_german else "."
 
     def check_unique(self) -> None:
         """Refuse a column that is used and stands twice."""
@@ -99,9 +109,11 @@ def importable(slug: str = "") -> Tables:
 def as_headers(line: SheetLine, tables: Tables, exchange: Exchange) -> list[Header]:
     """The line read as each kind's header, the best fit first; none if it names fewer than two columns."""
     names = [plain(cell) for cell in line.cells]
-    venues, found = venue_spellings(exchange), []
+    venues = venue_spellings(exchange)
+    found = []
     for kind, table in tables.items():
-        spellings, header = _spellings(table), Header(line, kind, table)
+        spellings = _spellings(table)
+        header = Header(line, kind, table)
         for _rank, position in sorted(
             (spellings[name][0], n) for n, name in enumerate(names) if name in spellings
         ):
@@ -118,7 +130,9 @@ def as_headers(line: SheetLine, tables: Tables, exchange: Exchange) -> list[Head
             found.append(header)
     if len(tables) > 1:
         # A table of suspensions with one misspelt heading must not pass as a list of instruments.
-        found = [h for h in found if not (h.table.is_fallback and h.unknown and len(h.columns) <= 2)]
+        found = [
+            each for each in found if not (each.table.is_fallback and each.unknown and len(each.columns) <= 2)
+        ]
     return sorted(found, key=_fit)
 
 

@@ -28,7 +28,8 @@ _NUMBER = r"(?:([^\W\d][\w /]*?) ?[–:-] ?)?(\d{3,6})"
 _NAME_AND_NUMBERS = re.compile(
     rf"(?P<name>[^(]+?(?:\([^\d()]+\)[^(]*?)*) ?\(?(?P<numbers>{_NUMBER}(?:[;,] ?{_NUMBER})*)\)"
 )
-_FURNITURE = re.compile(
+#: What a printed page has around its table: headings, rules, page numbers, addresses, totals.
+_PAGE_TEXT = re.compile(
     r"^(#|\*\*|[-=_:|\s]+$|sep=.$|(Stand|Quelle|Summe|Gesamt|Total|Source|Hinweis|Anmerkung|Note|Erstellt|Generated)\b)"
     r"|\b(Seite|Page) \d+|\b(Tel|Telefon|Fax)\b|\b\d{5} [A-ZÄÖÜ][a-zäöü]{2}|\bKursblatt\b"
     r"|^[-–—\s]*\d{1,3}(\s*/\s*\d{1,3})?[-–—\s]*$|\b(Fortsetzung|continued)\b",
@@ -68,14 +69,15 @@ class Layout:
 
 def find_layout(sheet: Sheet, exchange: Exchange, kind: str = "") -> Layout:
     header, above, below = find_header(sheet, exchange, importable(kind))
-    return _Sorter(header, exchange).sort(above, below)
+    return _LineClassifier(header, exchange).classify_all(above, below)
 
 
 def find_header(
     sheet: Sheet, exchange: Exchange, tables: Tables
 ) -> tuple[Header, list[SheetLine], Iterator[SheetLine]]:
     """The header, the lines above it, and those below. Of a workbook's sheets, only one may hold a table."""
-    found, refusals = {}, []
+    found = {}
+    refusals = []
     for name, part in sheet.parts().items():
         try:
             found[name] = _find_header(part, exchange, tables)
@@ -132,22 +134,26 @@ def _broker(text: str) -> dict[str, Any]:
     return {"name": match["name"], "numbers": numbers}
 
 
-class _Sorter:
+class _LineClassifier:
+    """Decides for each line whether it is a row, an issuer's heading, a broker or text to pass over."""
+
     def __init__(self, header: Header, exchange: Exchange) -> None:
-        self.header, self.exchange = header, exchange
+        self.header = header
+        self.exchange = exchange
         self.layout = Layout(header)
         self.names = [plain(cell) for cell in header.line.filled]
         self.segment = self.group = ""
         self.beside_group: dict[str, str] = {}
         self.in_heading = False
 
-    def sort(self, above: list[SheetLine], below: Iterator[SheetLine]) -> Layout:
+    def classify_all(self, above: list[SheetLine], below: Iterator[SheetLine]) -> Layout:
         for line in above:
             if ISIN_LIKE.search(line.text):
                 self._fault(line, _("This looks like data, but stands above the header."))
-            elif line.filled and not self._is_broker(line):
+            elif line.filled and not self._read_broker(line):
                 self._skip(line)
-        position, width = self.header.columns.get("isin", 0), len(self.header.line.cells)
+        position = self.header.columns.get("isin", 0)
+        width = len(self.header.line.cells)
         for line in below:
             check_rows(line.number)
             # Most lines are plainly rows, and a long file has no time for the other questions.
@@ -156,9 +162,9 @@ class _Sorter:
                 and ISIN_LIKE.fullmatch(line.cells[position])
                 and line.cells.count("") < width - 1
             ):
-                self._take(line)
-            elif line.filled and not self._is_broker(line) and not self._is_header(line):
-                self._sort(line)
+                self._add_row(line)
+            elif line.filled and not self._read_broker(line) and not self._is_header(line):
+                self._classify(line)
         return self.layout
 
     def _fault(self, line: SheetLine, message: str) -> None:
@@ -168,7 +174,8 @@ class _Sorter:
         self.segment = _segment_in(line.text) or self.segment
         self.layout.skipped.append(line)
 
-    def _is_broker(self, line: SheetLine) -> bool:
+    def _read_broker(self, line: SheetLine) -> bool:
+        """Note the broker that the line names. Returns whether it names one."""
         if ISIN_LIKE.search(line.text) or not (match := _BROKER.fullmatch(line.text)):
             return False
         roles = {"sk": BrokerRole.SKONTROFUEHRER, "ma": BrokerRole.MARKET_MAKER, "sp": BrokerRole.SPECIALIST}
@@ -190,19 +197,19 @@ class _Sorter:
             )
         return False
 
-    def _sort(self, line: SheetLine) -> None:
+    def _classify(self, line: SheetLine) -> None:
         text = line.text
         has_isin = ISIN_LIKE.search(text)
         is_row = has_isin or any(_DATE.match(cell) for cell in line.filled)
         is_prose = len(line.filled) == 1 or (
             line.separator in ",;" and len(line.cells) < len(self.header.line.cells)
         )
-        is_furniture = _FURNITURE.search(text) or (
+        is_page_text = _PAGE_TEXT.search(text) or (
             is_prose and (len(text) >= PROSE_LENGTH or _segment_in(text) or text == self.exchange.name)
         )
-        if not is_row and is_furniture and (is_prose or len(line.filled) < 3):
+        if not is_row and is_page_text and (is_prose or len(line.filled) < 3):
             self._skip(line)
-        elif self.header.table.has_headings and not has_isin and self._is_heading(line):
+        elif self.header.table.has_headings and not has_isin and self._read_heading(line):
             return
         elif not is_row and is_prose and len(line.cells) < len(self.header.line.cells):
             self._skip(line)
@@ -211,17 +218,21 @@ class _Sorter:
                 line, _("This looks like data, but is not a whole row: “%(text)s”.") % {"text": text[:80]}
             )
         else:
-            self._take(line)
+            self._add_row(line)
 
-    def _take(self, line: SheetLine) -> None:
+    def _add_row(self, line: SheetLine) -> None:
         self.layout.data.append(DataLine(line, self.segment, self.group, self.beside_group))
-        self.in_heading, self.beside_group = False, {}
+        self.in_heading = False
+        self.beside_group = {}
 
-    def _is_heading(self, line: SheetLine) -> bool:
-        """An issuer's heading fills only the name column, and perhaps a column that holds for several rows."""
-        at = {position: key for key, position in self.header.columns.items()}
+    def _read_heading(self, line: SheetLine) -> bool:
+        """Note the issuer's heading, and return whether the line is one.
+
+        It fills only the name column, and perhaps a column that holds for several rows.
+        """
+        key_at = {position: key for key, position in self.header.columns.items()}
         filled = [(n, cell) for n, cell in enumerate(line.cells) if cell and n not in self.header.unknown]
-        cells = {at.get(position, ""): cell for position, cell in filled}
+        cells = {key_at.get(position, ""): cell for position, cell in filled}
         if len(line.cells) == 1 and not _DATE.match(line.text):
             cells = {"name": line.text}
         name = cells.pop("name", "")
@@ -230,5 +241,6 @@ class _Sorter:
         if name:
             space = "" if re.search(r"\w-$", self.group) else " "
             self.group = f"{self.group}{space}{name}" if self.in_heading and not cells else name
-        self.in_heading, self.beside_group = bool(name), self.beside_group | cells
+        self.in_heading = bool(name)
+        self.beside_group = self.beside_group | cells
         return True

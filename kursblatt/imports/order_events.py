@@ -56,12 +56,15 @@ class EventsTable(Table[Any]):
 
 class _Reader:
     def __init__(self, header: Header, exchange: Exchange) -> None:
-        self.header, self.width = header, len(header.line.cells)
+        self.header = header
+        self.width = len(header.line.cells)
         self.positions = [header.columns.get(column.key, self.width) for column in EventsTable.columns]
         self.venue = lru_cache(100)(lambda text: exchange.venue(text).code)
         self.isin = lru_cache(200_000)(read_isin)
         self.word = lru_cache(1000)(plain)
-        self.mark, self.marks_seen, self.relied_on_mark = header.usual_decimal_mark, set[str](), False
+        self.mark = header.usual_decimal_mark
+        self.marks_seen: set[str] = set()
+        self.relied_on_mark = False
 
     def _choice(self, text: str, choices: dict[str, str], names: str) -> str:
         if (found := choices.get(self.word(text))) is None:
@@ -96,7 +99,9 @@ class _Reader:
         if not member:
             raise Refusal(_("The member is missing."))
         book = (member, self.venue(venue), self.isin(isin))
-        (books.get(book) or books.setdefault(book, usage.Tally())).count(
+        if book not in books:
+            books[book] = usage.Tally()
+        books[book].count(
             self._choice(event, _EVENTS, "Einstellung, Änderung, Löschung, Ausführung"),
             self._volume(volume),
             "stop" in order_type.lower(),
@@ -110,7 +115,8 @@ def tallies(sheet: Sheet, exchange: Exchange) -> Iterator[Iterator[tuple[Book, u
     header, above, lines = find_header(sheet, exchange, {"order events": EventsTable()})
     if stray := next((line for line in above if ISIN_LIKE.search(line.text)), None):
         raise LineRefusal(stray.number, _("This looks like data, but stands above the header."))
-    reader, books = _Reader(header, exchange), dict[Book, usage.Tally]()
+    reader = _Reader(header, exchange)
+    books: dict[Book, usage.Tally] = {}
     with contextlib.closing(sqlite3.connect("")) as spill:
         spill.execute(
             "CREATE TABLE tally (member, venue, isin, orders, volume, executions, executed, events)"

@@ -9,7 +9,9 @@ from journal.errors import Refusal
 from kursblatt.imports.charsets import LineRefusal
 from kursblatt.imports.header import Header
 
-NEW, UNCHANGED, FAULTY = "new", "unchanged", "faulty"
+NEW = "new"
+UNCHANGED = "unchanged"
+FAULTY = "faulty"
 
 
 @dataclass(frozen=True)

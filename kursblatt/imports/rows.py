@@ -62,9 +62,12 @@ class RowReader:
 
     def notes(self) -> list[Finding]:
         """What holds for the whole table. A column of marks for an unknown venue is refused."""
-        header, data, found = self.header, [data for data in self.layout.data if not data.fault], []
+        header = self.header
+        data = [data for data in self.layout.data if not data.fault]
+        found = []
         for position in header.unknown if len(header.unknown) <= FOREIGN_EXPORT else ():
-            name, values = header.line.cells[position], {_cell(line, position).lower() for line in data}
+            name = header.line.cells[position]
+            values = {_cell(line, position).lower() for line in data}
             if "x" in values and values <= {"", *YES, *NO}:
                 try:
                     self.exchange.venue(name)
@@ -92,7 +95,8 @@ class RowReader:
 
     def _venues_in_text(self) -> Iterator[Finding]:
         """A title may as well say "ohne Quotrix", so it decides nothing."""
-        header, venues = self.header, self.exchange.venues_by_code.values()
+        header = self.header
+        venues = self.exchange.venues_by_code.values()
         is_told = self.venue or header.venues or header.venue_column is not None or "venues" in header.columns
         if is_told or header.table.knows_its_venues or len(venues) == 1:
             return

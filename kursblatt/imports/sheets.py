@@ -66,7 +66,8 @@ def _split(lines: Iterator[str], separator: str) -> Iterator[SheetLine]:
     ahead: deque[str] = deque()
     number = 1
     while (text := ahead.popleft() if ahead else next(lines, None)) is not None:
-        cells, taken = text.split(separator), 1
+        cells = text.split(separator)
+        taken = 1
         if '"' in text:
             ahead.extend(islice(lines, LONGEST_RECORD - len(ahead)))
             cells, taken = _quoted(chain([text], ahead), separator) or (cells, 1)

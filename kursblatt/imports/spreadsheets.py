@@ -40,7 +40,9 @@ def number_text(value: float | Decimal, style: str = "") -> str:
     number = (Decimal(f"{value:.15g}") * (100 if "%" in style else 1)).normalize()
     text = f"{number:f}".zfill(len(style) if re.fullmatch("0+", style) else 0)
     # With exactly three decimals it could be taken for thousands.
-    return StoredNumber(text + "0" * bool(re.search(r"\.\d{3}$", text)) + " %" * ("%" in style))
+    if re.search(r"\.\d{3}$", text):
+        text += "0"
+    return StoredNumber(f"{text} %" if "%" in style else text)
 
 
 def cell_text(value: Any, style: str = "") -> str:
@@ -61,7 +63,7 @@ def cell_text(value: Any, style: str = "") -> str:
 
 
 @contextlib.contextmanager
-def _damage_named() -> Iterator[None]:
+def _refusing_damaged_file() -> Iterator[None]:
     """The libraries raise whatever a damaged file happens to cause."""
     try:
         yield
@@ -82,7 +84,7 @@ class Worksheet(Sheet):
 
     def _lines(self) -> Iterator[SheetLine]:
         width = 0
-        with _damage_named():
+        with _refusing_damaged_file():
             for number, cells in self.rows():
                 while cells and not cells[-1]:
                     cells.pop()
@@ -116,9 +118,12 @@ def read_xlsx(file: IO[bytes]) -> Workbook:
         sheet.reset_dimensions()
         for number, row in enumerate(sheet.iter_rows(), 1):
             check_rows(number)
-            yield number, [cell_text(c.value, "" if c.data_type == "s" else c.number_format) for c in row]
+            yield (
+                number,
+                [cell_text(cell.value, "" if cell.data_type == "s" else cell.number_format) for cell in row],
+            )
 
-    with _damage_named():
+    with _refusing_damaged_file():
         book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
     return Workbook({sheet.title: Worksheet(partial(rows, sheet)) for sheet in book.worksheets})
 
@@ -136,7 +141,7 @@ def read_xls(file: IO[bytes]) -> Workbook:
     def rows(sheet: Any) -> Rows:
         return ((number, list(map(text, row))) for number, row in enumerate(sheet.get_rows(), 1))
 
-    with _damage_named():
+    with _refusing_damaged_file():
         book = xlrd.open_workbook(
             file_contents=file.read(), formatting_info=True, ragged_rows=True, logfile=io.StringIO()
         )
@@ -155,13 +160,20 @@ def _ods_words(element: Any) -> Iterable[str]:
         yield child.tail or ""
 
 
+def _ods_number_format(value_type: str, shown: str) -> str:
+    """The number format that would show the cell in this way."""
+    if re.fullmatch(r"0\d+", shown):
+        return "0" * len(shown)
+    if value_type == "percentage":
+        return "%"
+    return "0E+" if re.search(r"\dE[-+]", shown) else ""
+
+
 def _ods_cell(cell: Any) -> str:
     shown = " ".join("".join(_ods_words(paragraph)) for paragraph in cell.iterfind(f"{_TEXT}p"))
     match cell.get(f"{_OFFICE}value-type"):
         case "float" | "currency" | "percentage" as kind:
-            style = "%" if kind == "percentage" else "0E+" if re.search(r"\dE[-+]", shown) else ""
-            style = "0" * len(shown) if re.fullmatch(r"0\d+", shown) else style
-            return number_text(Decimal(cell.get(f"{_OFFICE}value")), style)
+            return number_text(Decimal(cell.get(f"{_OFFICE}value")), _ods_number_format(kind, shown))
         case "date":
             return cell_text(
                 datetime.fromisoformat(cell.get(f"{_OFFICE}date-value")), "h" if ":" in shown else ""
@@ -189,10 +201,11 @@ def _ods_row(row: Any) -> list[str]:
 def read_ods(archive: zipfile.ZipFile) -> Workbook:
     sheets: dict[str, list[tuple[int, list[str]]]] = {}
     numbers: dict[str, int] = {}
-    with _damage_named(), archive.open("content.xml") as file:
+    with _refusing_damaged_file(), archive.open("content.xml") as file:
         for row in xml_elements(file, (f"{_TABLE}table-row",)):
             name = next(row.iterancestors(f"{_TABLE}table")).get(f"{_TABLE}name", "")
-            cells, first = _ods_row(row), numbers.get(name, 0) + 1
+            cells = _ods_row(row)
+            first = numbers.get(name, 0) + 1
             numbers[name] = first + int(row.get(f"{_TABLE}number-rows-repeated", 1)) - 1
             if any(cells):
                 check_rows(numbers[name])

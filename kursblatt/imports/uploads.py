@@ -25,7 +25,8 @@ from kursblatt.jobs.runner import mark_job_done, queue_job
 #: A table of up to this many bytes is done while the browser waits.
 AT_ONCE = 20_000
 #: A preview shows this many faulty rows, and this many others.
-SHOWN_FAULTY, SHOWN_OTHERS = 100, 500
+SHOWN_FAULTY = 100
+SHOWN_OTHERS = 500
 KEPT_FOR = timedelta(days=7)
 TAKEN_OVER_AFTER = timedelta(minutes=1)
 #: A file is stored in pieces, because on SQLite every halt waits while one is written.
@@ -62,11 +63,11 @@ def _drop_content(upload: Upload) -> None:
 
 def ask(upload: Upload, work: Upload.State, mends: dict[str, list[str] | None]) -> None:
     """Have a checked upload checked again, or imported, with these further mends."""
-    this = Upload.objects.filter(pk=upload.pk)
+    stored = Upload.objects.filter(pk=upload.pk)
     asked = {"state": work, "mends": upload.mends | mends, "round": F("round") + 1, "percent": 0}
     is_short = upload.size <= AT_ONCE
     with short_write():
-        if not this.filter(state=Upload.State.CHECKED).update(**asked):
+        if not stored.filter(state=Upload.State.CHECKED).update(**asked):
             return
         # For a short one too: a worker takes over if this process dies at it.
         queue_job(
@@ -103,15 +104,15 @@ def _work(upload: Upload) -> None:
         dry_run=not is_final,
         mends={int(line): cells for line, cells in upload.mends.items()},
     )
-    this = Upload.objects.filter(pk=upload.pk, round=upload.round, state=upload.state)
+    stored = Upload.objects.filter(pk=upload.pk, round=upload.round, state=upload.state)
 
     def show_progress(done: int, total: int) -> None:
         if upload.size > AT_ONCE and (percent := done * 100 // total) > upload.percent:
             upload.percent = percent
-            this.update(percent=percent)
+            stored.update(percent=percent)
 
     def check_still_asked() -> None:
-        if not this.exists():
+        if not stored.exists():
             raise _Superseded
 
     with translation.override(choices["language"]):
@@ -126,16 +127,16 @@ def _work(upload: Upload) -> None:
             report = Report.of_failure("", refusal)
         preview = _preview(report)
     is_imported = is_final and not report.is_refused
-    if (
-        this.update(state=Upload.State.IMPORTED if is_imported else Upload.State.CHECKED, report=preview)
-        and is_imported
-    ):
+    state = Upload.State.IMPORTED if is_imported else Upload.State.CHECKED
+    was_stored = stored.update(state=state, report=preview)
+    if was_stored and is_imported:
         _drop_content(upload)
 
 
 def _preview(report: Report) -> dict[str, Any]:
     if report.failure:
-        line, message = report.failure.line, report.failure.message
+        line = report.failure.line
+        message = report.failure.message
         return {
             "failure": _("Line %(line)s: %(message)s") % {"line": line, "message": message}
             if line

@@ -29,7 +29,8 @@ def _spelled(number: int, style: str | None) -> str:
     elif style and style.endswith("Roman"):
         text = ""
         for value, letters in _ROMAN:
-            text, number = text + letters * (number // value), number % value
+            count, number = divmod(number, value)
+            text += letters * count
     return text.lower() if style and style.startswith("lower") else text
 
 
@@ -48,7 +49,8 @@ class _Numbering:
                 }
 
     def label(self, paragraph: Any) -> str:
-        sources, style = [paragraph._p], paragraph.style
+        sources = [paragraph._p]
+        style = paragraph.style
         while style is not None and len(sources) < 20:
             sources.append(style.element)
             style = style.base_style
@@ -61,7 +63,8 @@ class _Numbering:
         if shared not in self.definitions:
             return ""
         levels = {int(each.get(qn("w:ilvl"))): each for each in self.definitions[shared].findall(qn("w:lvl"))}
-        level, counter = int(depth), self.counters.setdefault(shared, {})
+        level = int(depth)
+        counter = self.counters.setdefault(shared, {})
         for override in self.lists[list_id].findall(qn("w:lvlOverride")):
             start = _value(override, "w:startOverride")
             if start and override.get(qn("w:ilvl")) == depth and (list_id, level) not in self.seen:

@@ -44,7 +44,8 @@ def issue_key(key: ApiKey, actor: Actor) -> str:
             % {"kind": unknown[0], "known": ", ".join(sendable_kinds())}
         )
     secret = f"kb_{secrets.token_urlsafe(32)}"
-    key.digest, key.person = chain.digest(secret), actor.person
+    key.digest = chain.digest(secret)
+    key.person = actor.person
     validate(key)
     key.save()
     actor.log("issue-key", key.exchange, f"{key.pk} {key}: {', '.join(key.kinds)}")

@@ -84,7 +84,7 @@ class _Request:
                 {
                     "stage": each.stage,
                     "summary": each.summary,
-                    "cautions": [asdict(c) for c in left_out + each.cautions],
+                    "cautions": [asdict(caution) for caution in left_out + each.cautions],
                 }
                 for each, (_entry, left_out) in zip(foreseen, read, strict=True)
             ]
@@ -129,7 +129,8 @@ class _Request:
         finish_batches(self.exchange, kind=self.bodies[0]["kind"])
         batch, noted = json.loads(acceptance.body)
         foreseen = [
-            Entered(**each | {"cautions": [Caution(**c) for c in each["cautions"]]}) for each in noted
+            Entered(**each | {"cautions": [Caution(**fields) for fields in each["cautions"]]})
+            for each in noted
         ]
         results = results_of_batch(self.exchange, batch, foreseen)
         fields = {"request_digest": self.digest, **self._answer(results, [[] for _each in results])}
