@@ -180,11 +180,11 @@ def test_nested_terms_wait_with_their_draft_and_go_public_with_it(xdus, send):
     assert Decimal(known["terms"]["coupon"]) == Decimal("3.25")
 
 
-def test_terms_are_replaced_whole_kept_when_left_out_and_taken_away_by_null(xdus, send):
+def test_terms_are_kept_where_left_out_and_taken_away_by_null(xdus, send):
     approve(xdus, send(ISSUE | {"terms": {"coupon": "3.25", "series": "7"}}))
     update = {"kind": "bond-terms", "isin": BOND}
     terms = approve(xdus, send(update | {"terms": {"coupon": "4"}}))["terms"]
-    assert (Decimal(terms["coupon"]), terms["series"]) == (4, "")
+    assert (Decimal(terms["coupon"]), terms["series"]) == (4, "7")
     assert approve(xdus, send(update))["terms"] == terms
     assert approve(xdus, send(update | {"terms": terms}))["terms"] == terms
     assert approve(xdus, send(update | {"terms": None}))["terms"] is None
