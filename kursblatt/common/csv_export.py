@@ -15,6 +15,7 @@ _FORMULA_SIGNS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 
 
 def cell(value: Any) -> str:
+    """The value as text, with an apostrophe in front if a spreadsheet would run it as a formula."""
     match value:
         case None:
             return ""
@@ -31,13 +32,12 @@ def cell(value: Any) -> str:
 
 def csv_chunks(head: Sequence[str], rows: Iterable[Sequence[Any]], separator: str = ",") -> Iterator[str]:
     """Every cell is quoted, so that a program which expects another separator cannot cut a formula out of one."""
-    # Without the mark, Excel reads UTF-8 as Windows-1252.
+    # Without the byte order mark, Excel reads UTF-8 as Windows-1252.
     yield "\ufeff" + separator.join(head) + "\r\n"
     for batch in chunked(rows):
         text = io.StringIO()
-        csv.writer(text, delimiter=separator, quoting=csv.QUOTE_ALL).writerows(
-            map(cell, row) for row in batch
-        )
+        writer = csv.writer(text, delimiter=separator, quoting=csv.QUOTE_ALL)
+        writer.writerows(map(cell, row) for row in batch)
         yield text.getvalue()
 
 
@@ -55,4 +55,5 @@ def latest_first(rows: QuerySet[Any], key: str, size: int = 500) -> Iterator[Any
     batch = list(rows.order_by(f"-{key}")[:size])
     while batch:
         yield from batch
-        batch = list(rows.filter(**{f"{key}__lt": getattr(batch[-1], key)}).order_by(f"-{key}")[:size])
+        older = rows.filter(**{f"{key}__lt": getattr(batch[-1], key)})
+        batch = list(older.order_by(f"-{key}")[:size])

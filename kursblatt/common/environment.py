@@ -64,20 +64,19 @@ def url(name: str, schemes: tuple[str, ...]) -> SplitResult | None:
         parts = urlsplit(value)
         if parts.scheme in schemes and parts.hostname and parts.port != 0:
             return parts
+    beginnings = " or ".join(f"{scheme}://" for scheme in schemes)
     # The value is not shown, because it may hold a password.
-    raise ImproperlyConfigured(
-        f"{name} must be an address that begins with {' or '.join(f'{s}://' for s in schemes)}."
-    )
+    raise ImproperlyConfigured(f"{name} must be an address that begins with {beginnings}.")
 
 
 def write_once(path: Path, content: bytes) -> None:
-    """Create a file that only its owner can read. Of two processes that race, the first wins, whole."""
-    with tempfile.NamedTemporaryFile(dir=path.parent) as draft:
-        draft.write(content)
-        draft.flush()
-        os.fsync(draft.fileno())
+    """Create a file that only its owner can read. If two processes race, the first one's content stays."""
+    with tempfile.NamedTemporaryFile(dir=path.parent) as temporary:
+        temporary.write(content)
+        temporary.flush()
+        os.fsync(temporary.fileno())
         try:
-            os.link(draft.name, path)
+            os.link(temporary.name, path)
         except FileExistsError:
             return
 

@@ -18,7 +18,9 @@ CONTENT_TYPE = "application/problem+json"
 class Problem(Exception):
     def __init__(self, status: int, detail: str, headers: dict[str, str] | None = None) -> None:
         super().__init__(detail)
-        self.status, self.detail, self.headers = status, detail, headers or {}
+        self.status = status
+        self.detail = detail
+        self.headers = headers or {}
 
     def response(self) -> JsonResponse:
         body = {"type": "about:blank", "title": HTTPStatus(self.status).phrase, "status": self.status}
@@ -32,6 +34,7 @@ class Problem(Exception):
 
 
 def _sentences(detail: Any, place: str = "") -> list[str]:
+    """Flatten the nested errors of a serializer, each with the names of its fields in front."""
     if isinstance(detail, dict):
         return [text for name, item in detail.items() for text in _sentences(item, f"{place}{name}: ")]
     if isinstance(detail, list):
@@ -40,6 +43,7 @@ def _sentences(detail: Any, place: str = "") -> list[str]:
 
 
 def as_problem(error: Exception) -> Problem:
+    """The answer to any exception. An unexpected one is logged, and its message is not sent."""
     match error:
         case Problem():
             return error

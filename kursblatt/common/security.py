@@ -31,9 +31,12 @@ def https_only(get_response: Handler) -> Handler:
             return resolve(request.path).func(request)
         if request.is_secure():
             return get_response(request)
-        if split_domain_port(host := request.get_host())[0] not in settings.KURSBLATT_PLAIN_HOSTS:
+        host = request.get_host()
+        domain, _port = split_domain_port(host)
+        if domain not in settings.KURSBLATT_PLAIN_HOSTS:
             return HttpResponseRedirect(f"https://{host}{request.get_full_path()}", preserve_request=True)
         response = get_response(request)
+        # A browser would not send a secure cookie back over plain HTTP.
         for cookie in response.cookies.values():
             cookie["secure"] = ""
         return response

@@ -25,7 +25,7 @@ from journal.registry import own_fields
 from journal.securities import scope_name
 from kursblatt.desk.fields import display_number
 
-#: A list of instruments has thousands.
+#: How many effects of one record are put into words. A list of instruments has thousands.
 MOST_EFFECTS = 12
 
 _SENTENCES = {
@@ -37,26 +37,26 @@ _SENTENCES = {
 }
 
 
-def _when(moment: str, release: datetime | None) -> str:
+def _moment_text(moment: str, release: datetime | None) -> str:
     at = datetime.fromisoformat(moment)
     return gettext("the moment of release") if at == release else f"{at:%d.%m.%Y %H:%M}"
 
 
 def _sentences(record: Record, release: datetime | None = None) -> Iterator[str]:
+    """One sentence for each change of status, with its venues together, and one for each closure."""
     venues = defaultdict(list)
     for effect in record.data["effects"][: MOST_EFFECTS * 4]:
         if effect["type"] in _SENTENCES:
             data = effect["data"]
-            venues[effect["key"], effect["type"], data["at"], data.get("resumes_at"), effect["day"]].append(
-                data["venue"]
-            )
+            change = (effect["key"], effect["type"], data["at"], data.get("resumes_at"), effect["day"])
+            venues[change].append(data["venue"])
     for (isin, kind, at, resumes_at, day), codes in list(venues.items())[:MOST_EFFECTS]:
         text = _SENTENCES[kind] % {
             "venues": ", ".join(record.exchange.venue_names(codes)),
-            "at": _when(at, release),
+            "at": _moment_text(at, release),
         }
         if resumes_at:
-            text += " " + gettext("until %(end)s") % {"end": _when(resumes_at, release)}
+            text += " " + gettext("until %(end)s") % {"end": _moment_text(resumes_at, release)}
         elif day:
             text += " " + gettext("until the close of %(day)s") % {"day": german.short_date(day)}
         elif kind == timeline.SUSPENSION:
@@ -68,25 +68,26 @@ def _sentences(record: Record, release: datetime | None = None) -> Iterator[str]
 
 
 def _closure_sentence(record: Record, data: dict[str, Any], release: datetime | None) -> str:
-    facts = {"venue": record.exchange.venue(data["venue"]), "at": _when(data["starts_at"], release)}
+    facts = {"venue": record.exchange.venue(data["venue"]), "at": _moment_text(data["starts_at"], release)}
     if "closure" in data:
         return gettext("%(venue)s opens again from %(at)s") % facts
     closed = gettext("%(venue)s is closed from %(at)s") % facts
     if datetime.fromisoformat(data["ends_at"]) == NO_END:
         return f"{closed} {gettext('until further notice')}"
-    return closed + " " + gettext("until %(end)s") % {"end": _when(data["ends_at"], release)}
+    return closed + " " + gettext("until %(end)s") % {"end": _moment_text(data["ends_at"], release)}
 
 
 def effects_in_words(record: Record) -> list[str]:
+    """What the record undoes, and then what it does."""
     undone = _sentences(record.replaces) if record.replaces else ()
-    return [
-        *(gettext("No longer: %(effect)s") % {"effect": text} for text in undone),
-        # A list's listings stand with its master data.
-        *(() if record.kind == "instruments" else _sentences(record, record.released_at)),
-    ]
+    sentences = [gettext("No longer: %(effect)s") % {"effect": text} for text in undone]
+    # `published_facts` shows the listings of a list of instruments.
+    if record.kind != "instruments":
+        sentences += _sentences(record, record.released_at)
+    return sentences
 
 
-def _shown(value: Any) -> str:
+def _value_text(value: Any) -> str:
     match value:
         case bool():
             return gettext("yes") if value else gettext("no")
@@ -116,7 +117,7 @@ def typed_values(entry: Announcement, record: Record) -> Iterator[tuple[str, str
         if not any(effect["type"] == LIQUIDITY_BAND for effect in record.data["effects"]):
             hidden.add("valid_from")
     fields = [*own_fields(type(entry)), *shared]
-    return _filled(entry, [field for field in fields if field.name not in hidden])
+    return _filled_fields(entry, [field for field in fields if field.name not in hidden])
 
 
 def published_facts(record: Record) -> dict[str, list[tuple[str, str]]]:
@@ -126,32 +127,34 @@ def published_facts(record: Record) -> dict[str, list[tuple[str, str]]]:
     for fact in record.facts():
         data = fact.data
         if fact.type == MASTER_DATA:
-            found[fact.key] += _labelled(InstrumentLine, data)
+            found[fact.key] += _labelled_values(InstrumentLine, data)
         elif fact.type == LIQUIDITY_BAND and is_list:
-            found[fact.key] += _labelled(InstrumentLine, {"band": data["band"]})
+            found[fact.key] += _labelled_values(InstrumentLine, {"band": data["band"]})
         elif fact.type == ISSUER:
-            found[data["name"]] += _labelled(
-                IssuerLine, {name: data[name] for name in data if name != "name"}
-            )
+            details = {name: value for name, value in data.items() if name != "name"}
+            found[data["name"]] += _labelled_values(IssuerLine, details)
         elif fact.type == TERMS:
-            terms = TermsLine.from_data(data)
-            none = [(capfirst(gettext("bond terms")), gettext("None."))]
-            found[fact.key] += _filled(terms, list(Terms._meta.fields), with_texts=True) if terms else none
+            if terms := TermsLine.from_data(data):
+                found[fact.key] += _filled_fields(terms, list(Terms._meta.fields), with_texts=True)
+            else:
+                found[fact.key].append((capfirst(gettext("bond terms")), gettext("None.")))
         elif fact.type in _SENTENCES and is_list:
-            facts = {"venues": record.exchange.venue(data["venue"]), "at": _when(data["at"], None)}
+            facts = {"venues": record.exchange.venue(data["venue"]), "at": _moment_text(data["at"], None)}
             found[fact.key].append((_SENTENCES[fact.type] % facts, scope_name(data["segment"])))
     return dict(found)
 
 
-def _labelled(model: type[models.Model], values: dict[str, Any]) -> Iterator[tuple[str, str]]:
+def _labelled_values(model: type[models.Model], values: dict[str, Any]) -> Iterator[tuple[str, str]]:
     for name, value in values.items():
         field: Any = model._meta.get_field(name)
         yield capfirst(str(field.verbose_name)), str(dict(field.flatchoices).get(value, value))
 
 
-def _filled(row: models.Model, fields: list[Any], with_texts: bool = False) -> Iterator[tuple[str, str]]:
+def _filled_fields(
+    row: models.Model, fields: list[Any], with_texts: bool = False
+) -> Iterator[tuple[str, str]]:
     for field in fields:
         is_long = isinstance(field, models.TextField) and not with_texts
         if field.editable and not is_long and (value := getattr(row, field.name)) not in (None, "", []):
-            shown = getattr(row, f"get_{field.name}_display")() if field.choices else _shown(value)
+            shown = getattr(row, f"get_{field.name}_display")() if field.choices else _value_text(value)
             yield capfirst(str(field.verbose_name)), shown

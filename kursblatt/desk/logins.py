@@ -10,9 +10,10 @@ from journal.models import Exchange
 
 
 def log_about(user: Any, actor: Actor, action: str, detail: str = "") -> None:
-    exchanges = (
-        Exchange.objects.all() if user.is_superuser else Exchange.objects.filter(role__user=user).distinct()
-    )
+    """Log the action at each of the user's exchanges, or without an exchange if there is none."""
+    exchanges = Exchange.objects.all()
+    if not user.is_superuser:
+        exchanges = exchanges.filter(role__user=user).distinct()
     for exchange in exchanges or [None]:
         actor.log(action, exchange, f"{user} {detail}".strip())
 
@@ -22,7 +23,7 @@ def note_login(request: Any, user: Any, **_signal: Any) -> None:
 
 
 def note_failure(credentials: dict[str, Any], request: Any = None, **_signal: Any) -> None:
-    """Only for a login that exists: a name that does not may be a mistyped password."""
+    """Log it only if the login exists, since an unknown name may be a password typed in the wrong box."""
     if request:
         for user in User.objects.filter(username=credentials.get("username")):
             log_about(user, Actor(user.username), "login-failed", request.META.get("REMOTE_ADDR", ""))

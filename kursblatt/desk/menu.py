@@ -37,13 +37,14 @@ def _group(model: type[Any]) -> str:
 
 
 def regroup(apps: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The admin's app list, with `GROUPS` in place of the apps."""
     models = sorted((model for app in apps for model in app["models"]), key=lambda model: str(model["name"]))
     groups = [
         {
             "name": name,
             "app_label": key,
             "app_url": f"#{key}",
-            "models": [m for m in models if _group(m["model"]) == key],
+            "models": [model for model in models if _group(model["model"]) == key],
         }
         for key, name in GROUPS.items()
     ]

@@ -17,7 +17,11 @@ def confirmed_device(user: Any) -> Any:
 
 
 def offered_device(user: Any, offered_before: int | None) -> Any:
-    """A key belongs to the browser it was shown in. Whoever looked earlier, with the password alone, knows another."""
+    """The unconfirmed device that this session was offered before, or else a new one.
+
+    Each session gets its own key, so that someone who opened the page earlier with a stolen password does
+    not know the key that the user then confirms.
+    """
     devices = TOTPDevice.objects.filter(user=user, confirmed=False)
     if device := devices.filter(pk=offered_before).first():
         return device
@@ -31,21 +35,23 @@ def check_code(user: Any, code: str, offered: Any = None) -> Any:
     code = "".join(code.split()).lower()
     model = TOTPDevice if len(code) == 6 or offered else StaticDevice
     devices = model.objects.select_for_update().filter(user=user)
-    device = (devices.filter(pk=offered.pk) if offered else devices.filter(confirmed=True)).first()
+    devices = devices.filter(pk=offered.pk) if offered else devices.filter(confirmed=True)
+    device = devices.first()
     if not (device and device.verify_token(code)):
         log_about(user, Actor.of(user), "code-refused")
         return None
     if offered:
         device.confirmed = True
         device.save()
-    if offered or model is StaticDevice:
-        log_about(user, Actor.of(user), "second-factor-set" if offered else "recovery-code-used")
+        log_about(user, Actor.of(user), "second-factor-set")
+    elif model is StaticDevice:
+        log_about(user, Actor.of(user), "recovery-code-used")
     return device
 
 
 @transaction.atomic
 def new_recovery_codes(user: Any) -> list[str]:
-    """They replace the old ones."""
+    """Replace the user's recovery codes, and return the new ones."""
     StaticDevice.objects.filter(user=user).delete()
     device = StaticDevice.objects.create(user=user, name="recovery")
     return [

@@ -16,7 +16,8 @@ from django.views.i18n import set_language
 
 
 class DeskSite(admin.AdminSite):
-    site_header = site_title = _("Kursblatt desk")
+    site_header = _("Kursblatt desk")
+    site_title = site_header
 
     @property
     def login_form(self) -> Any:  # type: ignore[override]
@@ -34,7 +35,7 @@ class DeskSite(admin.AdminSite):
 
         @wraps(view)
         def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-            if is_half_way(request) and request.path != reverse("admin:logout"):
+            if needs_second_factor(request) and request.path != reverse("admin:logout"):
                 return redirect(
                     f"{reverse('admin:second-factor')}?{urlencode({'next': request.get_full_path()})}"
                 )
@@ -45,9 +46,13 @@ class DeskSite(admin.AdminSite):
     def each_context(self, request: HttpRequest) -> dict[str, Any]:
         from kursblatt.desk.menu import shortcuts
 
-        is_in = self.has_permission(request) and not is_half_way(request)
-        context = super().each_context(request) | {"is_demo": settings.KURSBLATT_DEMO}
-        return context | ({"shortcuts": shortcuts(request)} if is_in else {"is_nav_sidebar_enabled": False})
+        context = super().each_context(request)
+        context["is_demo"] = settings.KURSBLATT_DEMO
+        if self.has_permission(request) and not needs_second_factor(request):
+            context["shortcuts"] = shortcuts(request)
+        else:
+            context["is_nav_sidebar_enabled"] = False
+        return context
 
     def index(self, request: HttpRequest, extra_context: Any = None) -> Any:
         from kursblatt.desk.views.today import today
@@ -73,7 +78,7 @@ class DeskSite(admin.AdminSite):
         return apps if app_label else regroup(apps)
 
 
-def is_half_way(request: Any) -> bool:
+def needs_second_factor(request: Any) -> bool:
     """Whether the password has been given and a code is still needed."""
     from kursblatt.desk.second_factor import confirmed_device
 

@@ -17,32 +17,30 @@ from kursblatt.site.page import exchange_view
 
 def describe(special: SpecialDay, exchange: Exchange) -> str:
     """The day in a few German words."""
-    local = [
-        [german.clock_time(end.astimezone(exchange.zone)) for end in session] for session in special.hours
-    ]
-    trading = (
-        " ".join(["Handel", *(f"{opens}–{closes} Uhr" for opens, closes in local)])
-        if special.trading
-        else "kein Handel"
-    )
-    only = (
-        exchange.venue_names(list(special.venues))
-        if len(special.venues) < len(exchange.venues_by_code)
-        else []
-    )
-    only += [scope_name(special.scope)] if special.scope else []
-    settlement = (
-        ("" if special.trading else ", Erfüllungstag")
-        if special.settles
-        else (", kein Erfüllungstag" * special.trading)
-    )
-    return f"{special.name}: {trading}{settlement}" + (f" ({', '.join(only)})" if only else "")
+    if special.trading:
+        text = f"{special.name}: Handel"
+        for session in special.hours:
+            opens, closes = (german.clock_time(moment.astimezone(exchange.zone)) for moment in session)
+            text += f" {opens}–{closes} Uhr"
+        if not special.settles:
+            text += ", kein Erfüllungstag"
+    else:
+        text = f"{special.name}: kein Handel"
+        if special.settles:
+            text += ", Erfüllungstag"
+    limited_to = []
+    if len(special.venues) < len(exchange.venues_by_code):
+        limited_to += exchange.venue_names(list(special.venues))
+    if special.scope:
+        limited_to.append(scope_name(special.scope))
+    return f"{text} ({', '.join(limited_to)})" if limited_to else text
 
 
 @exchange_view
 def calendar_feed(request: HttpRequest, exchange: Exchange) -> HttpResponse:
     """Every announced year, this year and the next. A UID names day and scope, so it survives a correction."""
-    calendar, this_year = load_calendar(exchange), timezone.localdate().year
+    calendar = load_calendar(exchange)
+    this_year = timezone.localdate().year
     effects = exchange.effects.filter(type__in=EFFECT_TYPES)
     years = {day.year for day in effects.dates("day", "year")} | {this_year, this_year + 1}
     years |= {
@@ -51,10 +49,11 @@ def calendar_feed(request: HttpRequest, exchange: Exchange) -> HttpResponse:
         for end in ("starts_at", "ends_at")
     } - {NO_END.year}
     changes = exchange.records.filter(thread__in=effects.values("thread"))
-    changed_at, revision = changes.latest("sequence").released_at, changes.count()
+    changed_at = changes.latest("sequence").released_at
+    revision = changes.count()
     feed = Feed()
-    for name, value in (("prodid", "-//Kursblatt//Handelskalender//DE"), ("version", "2.0")):
-        feed.add(name, value)
+    feed.add("prodid", "-//Kursblatt//Handelskalender//DE")
+    feed.add("version", "2.0")
     feed.add("x-wr-calname", f"{exchange.name}: Handelskalender")
     for special in (special for year in sorted(years) for special in special_days(calendar, year)):
         event = Event()

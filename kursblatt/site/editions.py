@@ -13,7 +13,7 @@ from kursblatt.editions.models import Certificate, Edition, Rendition
 from kursblatt.editions.render_edition import render_edition
 from kursblatt.site.page import Missing, exchange_view, page
 
-#: A reader who is quicker than the worker waits for an edition of up to this many entries.
+#: An edition of up to this many entries is rendered in the request, if no worker has done so yet.
 RENDERED_ON_REQUEST = 500
 CONTENT_TYPES = {"pdf": "application/pdf", "json": "application/json", "html": "text/html; charset=utf-8"}
 
@@ -21,7 +21,10 @@ CONTENT_TYPES = {"pdf": "application/pdf", "json": "application/json", "html": "
 @exchange_view
 def archive(request: HttpRequest, exchange: Exchange, year: int = 0, month: int = 0) -> HttpResponseBase:
     months = list(exchange.editions.dates("date", "month", order="DESC"))
-    chosen = next((first for first in months if (year, month) in ((0, 0), (first.year, first.month))), None)
+    if (year, month) == (0, 0):
+        chosen = months[0] if months else None
+    else:
+        chosen = next((first for first in months if (first.year, first.month) == (year, month)), None)
     if year and not chosen:
         raise Missing(_("No edition appeared in that month."))
     editions = chosen and exchange.editions.defer("document").filter(
@@ -31,7 +34,7 @@ def archive(request: HttpRequest, exchange: Exchange, year: int = 0, month: int 
     return page(request, exchange, "site/archive.html", context, "archive")
 
 
-def _edition(exchange: Exchange, day: date) -> Edition:
+def _edition_or_404(exchange: Exchange, day: date) -> Edition:
     if found := exchange.editions.filter(date=day).first():
         return found
     raise Missing(_("There is no edition of that day. One appears after the close of each trading day."))
@@ -39,7 +42,8 @@ def _edition(exchange: Exchange, day: date) -> Edition:
 
 @exchange_view
 def edition(request: HttpRequest, exchange: Exchange, day: date) -> HttpResponseBase:
-    found, days = _edition(exchange, day), exchange.editions.values_list("date", flat=True)
+    found = _edition_or_404(exchange, day)
+    days = exchange.editions.values_list("date", flat=True)
     context = {
         "edition": found.data,
         "publisher": found.data["publisher"],
@@ -58,7 +62,7 @@ def edition(request: HttpRequest, exchange: Exchange, day: date) -> HttpResponse
 def edition_file(request: HttpRequest, exchange: Exchange, day: date, suffix: str) -> HttpResponseBase:
     if suffix not in CONTENT_TYPES:
         raise Http404
-    found = _edition(exchange, day)
+    found = _edition_or_404(exchange, day)
     if suffix != "json" and found.entry_count <= RENDERED_ON_REQUEST:
         render_edition(found)
     try:
@@ -69,11 +73,13 @@ def edition_file(request: HttpRequest, exchange: Exchange, day: date, suffix: st
 
 @exchange_view
 def annex_file(request: HttpRequest, exchange: Exchange, day: date, number: int) -> HttpResponseBase:
-    annex = get_object_or_404(_edition(exchange, day).annexes, number=number)
+    annex = get_object_or_404(_edition_or_404(exchange, day).annexes, number=number)
     return file_response(bytes(annex.pdf), annex.file_name)
 
 
 def file_response(content: bytes, name: str) -> HttpResponse:
-    suffix, headers = name.rpartition(".")[2], {"Content-Disposition": f'inline; filename="{name}"'}
-    headers |= {security.HEADER: security.DOCUMENT} if suffix == "html" else {}
+    suffix = name.rpartition(".")[2]
+    headers = {"Content-Disposition": f'inline; filename="{name}"'}
+    if suffix == "html":
+        headers[security.HEADER] = security.DOCUMENT
     return HttpResponse(content, content_type=CONTENT_TYPES[suffix], headers=headers)

@@ -36,6 +36,7 @@ class MomentForm(forms.Form):
 
 
 def _ticks(venue: Venue, instrument: Instrument, at: datetime) -> dict[str, Any] | None:
+    """The tick sizes on that venue, or None if no rule applies."""
     security = Security(*(getattr(instrument, name) for name in Security._fields))
     try:
         ladder = ladder_for(load_rules(venue, instrument.isin), security, at)
@@ -43,10 +44,9 @@ def _ticks(venue: Venue, instrument: Instrument, at: datetime) -> dict[str, Any]
         return {"venue": venue, "steps": [], "announcement": missing.announcement}
     if ladder is None:
         return None
-    steps = [
-        next(alike)
-        for _size, alike in groupby(zip(ladder.prices, ladder.sizes, strict=True), lambda step: step[1])
-    ]
+    # Neighbouring price ranges with the same tick size are shown as one.
+    ranges = zip(ladder.prices, ladder.sizes, strict=True)
+    steps = [next(group) for _size, group in groupby(ranges, key=lambda step: step[1])]
     return {"venue": venue, "steps": steps, "announcement": ladder.announcement}
 
 
@@ -60,7 +60,7 @@ def _coupons(exchange: Exchange, isin: str) -> list[Coupon]:
 
 
 def _history(lanes: dict[str, list[Period]]) -> list[dict[str, Any]]:
-    """The picture in words, the latest first. Venues share a row where they agree."""
+    """The timeline as table rows, the latest first. Venues share a row where they agree."""
     rows: dict[Any, dict[str, Any]] = {}
     for name, periods in lanes.items():
         for period in periods:
@@ -89,17 +89,16 @@ def instrument(request: HttpRequest, exchange: Exchange, isin: str) -> HttpRespo
         return redirect(request.path.removesuffix(isin) + code, permanent=True)
     form = MomentForm(request.GET)
     chosen = form.cleaned_data["at"] if form.is_valid() else None
-    at, venues = chosen or timezone.now(), list(exchange.venues_by_code.values())
+    at = chosen or timezone.now()
+    venues = list(exchange.venues_by_code.values())
     stored = list(StatusPeriod.objects.known().filter(venue__in=venues, isin=code).order_by("valid_from"))
     lanes = {
         venue.name: periods
         for venue in venues
         if (periods := [row.period for row in stored if row.venue_id == venue.pk])
     }
-    records, coupons = (
-        find_records(exchange, exchange.records.all(), Query([code]), PER_PAGE + 1),
-        _coupons(exchange, code),
-    )
+    records = find_records(exchange, exchange.records.all(), Query([code]), PER_PAGE + 1)
+    coupons = _coupons(exchange, code)
     context = {
         "instrument": found,
         "form": form,

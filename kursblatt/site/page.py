@@ -37,7 +37,7 @@ class Missing(Http404):
     """Not found, with an explanation for the reader."""
 
 
-def _prefix(request: HttpRequest) -> str:
+def _url_language(request: HttpRequest) -> str:
     """The language that the address names. Without one, the browser's counts: no cookie remembers a choice."""
     namespace = request.resolver_match.namespace if request.resolver_match else ""
     return namespace if namespace in dict(settings.LANGUAGES) else ""
@@ -54,7 +54,7 @@ def exchange_view(view: View, methods: tuple[str, ...] = ("GET", "HEAD")) -> Vie
         if request.method not in methods:
             return HttpResponseNotAllowed(methods)
         found = get_object_or_404(Exchange, code=exchange)
-        if language := _prefix(request):
+        if language := _url_language(request):
             translation.activate(language)
         with timezone.override(found.zone):
             try:
@@ -73,13 +73,13 @@ def exchange_view(view: View, methods: tuple[str, ...] = ("GET", "HEAD")) -> Vie
 
 
 def lasting_url(request: HttpRequest, path: str) -> str:
+    """The absolute URL to cite: on `KURSBLATT_URL` if that is set, else on the request's host."""
     return settings.KURSBLATT_URL + path if settings.KURSBLATT_URL else request.build_absolute_uri(path)
 
 
 def appearance_of(exchange: Exchange) -> Any:
-    found = (
-        Appearance.objects.filter(exchange=exchange).defer("logo").annotate(has_logo=Length("logo")).first()
-    )
+    appearances = Appearance.objects.defer("logo").annotate(has_logo=Length("logo"))
+    found = appearances.filter(exchange=exchange).first()
     return found or Appearance(exchange=exchange)
 
 
@@ -91,7 +91,8 @@ def page(
     current: str = "",
     status: int = 200,
 ) -> HttpResponseBase:
-    language = _prefix(request)
+    """Render a template of the site. `current` names the entry of `NAVIGATION` to mark."""
+    language = _url_language(request)
     navigation = [
         {
             "url": reverse(f"site:{name}", args=[exchange.code], current_app=language),
@@ -100,12 +101,14 @@ def page(
         }
         for name, label in NAVIGATION
     ]
-    bare = request.get_full_path()[len(language) + 1 if language else 0 :]
+    bare_path = request.get_full_path()
+    if language:
+        bare_path = bare_path.removeprefix(f"/{language}")
     shared = {
         "exchange": exchange,
         "navigation": navigation,
         "look": appearance_of(exchange),
-        "bare_path": bare,
-        "lasting_url": lasting_url(request, bare.partition("?")[0]),
+        "bare_path": bare_path,
+        "lasting_url": lasting_url(request, bare_path.partition("?")[0]),
     }
     return render(request, template, shared | context, status=status)

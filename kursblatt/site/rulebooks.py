@@ -20,19 +20,22 @@ from rulebooks.text.render import change_json
 from rulebooks.versions import History, published_rulebooks
 
 
-def _history(exchange: Exchange, slug: str) -> History:
+def _history_or_404(exchange: Exchange, slug: str) -> History:
     if not (history := History(JournalView(exchange), slug)).versions:
         raise Http404
     return history
 
 
-def _days(request: HttpRequest, **defaults: tuple[Any, date]) -> tuple[forms.Form, list[date]]:
-    """A form with a day for each name, and the days chosen. Where it has an error, the defaults."""
+def _days_form(request: HttpRequest, **defaults: tuple[Any, date]) -> tuple[forms.Form, list[date]]:
+    """A form with a date field for each `name=(label, default)`, and the chosen days.
+
+    If the form has an error, the days are the defaults.
+    """
     form = forms.Form({name: request.GET.get(name) or str(day) for name, (_label, day) in defaults.items()})
     form.fields = {name: DayInput(label=label) for name, (label, _day) in defaults.items()}
-    return form, [
-        form.cleaned_data[name] if form.is_valid() else day for name, (_label, day) in defaults.items()
-    ]
+    if form.is_valid():
+        return form, [form.cleaned_data[name] for name in defaults]
+    return form, [day for _label, day in defaults.values()]
 
 
 @exchange_view
@@ -44,8 +47,9 @@ def rulebooks(request: HttpRequest, exchange: Exchange) -> HttpResponseBase:
 
 @exchange_view
 def rulebook(request: HttpRequest, exchange: Exchange, slug: str) -> HttpResponseBase:
-    history, today = _history(exchange, slug), timezone.localdate()
-    form, (day,) = _days(request, on=(_("Text in force on"), today))
+    history = _history_or_404(exchange, slug)
+    today = timezone.localdate()
+    form, (day,) = _days_form(request, on=(_("Text in force on"), today))
     context = {
         "slug": slug,
         "title": history.title_on(day),
@@ -63,7 +67,8 @@ def rulebook(request: HttpRequest, exchange: Exchange, slug: str) -> HttpRespons
 
 @exchange_view
 def rulebook_pdf(request: HttpRequest, exchange: Exchange, slug: str) -> HttpResponseBase:
-    history, (form, (day,)) = _history(exchange, slug), _days(request, on=("", timezone.localdate()))
+    history = _history_or_404(exchange, slug)
+    form, (day,) = _days_form(request, on=("", timezone.localdate()))
     if not form.is_valid() or not (versions := history.in_force(day)):
         raise Missing(_("The rulebook was not in force on that day."))
     printout = render_rulebook(exchange, history, day)
@@ -72,9 +77,11 @@ def rulebook_pdf(request: HttpRequest, exchange: Exchange, slug: str) -> HttpRes
 
 @exchange_view
 def comparison(request: HttpRequest, exchange: Exchange, slug: str) -> HttpResponseBase:
-    history = _history(exchange, slug)
+    history = _history_or_404(exchange, slug)
     latest = history.versions[-1].effective_on
-    form, (first, last) = _days(request, **{"from": (_("From"), latest - ONE_DAY), "to": (_("To"), latest)})
+    form, (first, last) = _days_form(
+        request, **{"from": (_("From"), latest - ONE_DAY), "to": (_("To"), latest)}
+    )
     changes = [
         change_json(change) for change in changes_between(history.text_on(first), history.text_on(last))
     ]
@@ -86,7 +93,7 @@ def comparison(request: HttpRequest, exchange: Exchange, slug: str) -> HttpRespo
 
 @exchange_view
 def provision(request: HttpRequest, exchange: Exchange, slug: str, provision_id: str) -> HttpResponseBase:
-    history = _history(exchange, slug)
+    history = _history_or_404(exchange, slug)
     if not (steps := list(history.of_provision(provision_id))):
         raise Http404
     context = {

@@ -19,9 +19,10 @@ from kursblatt.search.queries import Query, all_records, find_instruments, find_
 from kursblatt.site.forms import cursor
 from kursblatt.site.page import exchange_view, lasting_url, page
 
-PER_PAGE, INSTRUMENTS_SHOWN = 25, 8
-#: A feed reader that asks once a day must not miss an entry of a busy one.
-IN_A_FEED = 500
+PER_PAGE = 25
+INSTRUMENTS_SHOWN = 8
+#: Enough that a feed reader which asks once a day misses no entry of a busy day.
+FEED_LENGTH = 500
 LONGEST_QUERY = 8000
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -32,7 +33,7 @@ class Search:
     text: str
     query: Query
     filters: RecordFilter
-    #: The query string that states it.
+    #: The search as a query string, for links to its other pages and formats.
     address: str
 
     @classmethod
@@ -44,43 +45,39 @@ class Search:
 
     @property
     def records(self) -> Any:
-        """What no edition prints is found only when it is asked for."""
+        """The records to search in. Unprinted ones count only if the search names an ISIN or a kind."""
         if not self.filters.is_valid() or (self.text and self.query == Query()):
             return self.filters.qs.none()
-        is_asked = (
-            self.query.isins
-            or self.filters.form.cleaned_data["kind"]
-            or self.filters.form.cleaned_data["isin"]
-        )
-        return self.filters.qs if is_asked else self.filters.qs.filter(is_printed=True)
+        chosen = self.filters.form.cleaned_data
+        if self.query.isins or chosen["kind"] or chosen["isin"]:
+            return self.filters.qs
+        return self.filters.qs.filter(is_printed=True)
 
     def refusal(self) -> HttpResponse | None:
-        """A machine would not notice that a part of its search was passed over."""
+        """A 400 for the feed and the CSV if part of the search is faulty. A program would not notice a hint."""
         causes = [f"{name}: {errors[0]}" for name, errors in self.filters.errors.items()] + self.query.faults
-        return (
-            HttpResponseBadRequest("\n".join(causes), content_type="text/plain; charset=utf-8")
-            if causes
-            else None
-        )
+        if not causes:
+            return None
+        return HttpResponseBadRequest("\n".join(causes), content_type="text/plain; charset=utf-8")
 
 
 @exchange_view
 def search(request: HttpRequest, exchange: Exchange) -> HttpResponseBase:
-    asked, before = Search.of(request, exchange), cursor(request)
+    asked = Search.of(request, exchange)
+    before = cursor(request)
     records = find_records(exchange, asked.records, asked.query, PER_PAGE + 1, before)
-    instruments = (
-        []
-        if before
-        else find_instruments(exchange, asked.query, max(INSTRUMENTS_SHOWN, len(asked.query.isins)))
-    )
-    periods = status_by_venue(exchange, [each.isin for each in instruments], timezone.now())
+    limit = max(INSTRUMENTS_SHOWN, len(asked.query.isins))
+    # Only the first page lists instruments.
+    instruments = [] if before else find_instruments(exchange, asked.query, limit)
+    periods = status_by_venue(exchange, [instrument.isin for instrument in instruments], timezone.now())
+    matches = []
+    for instrument in instruments:
+        statuses = [(exchange.venue(code), period) for code, period in periods[instrument.isin].items()]
+        matches.append((instrument, statuses))
     context = {
         "search": asked,
         "form": asked.filters.form,
-        "instruments": [
-            (each, [(exchange.venue(code), p) for code, p in periods[each.isin].items()])
-            for each in instruments
-        ],
+        "instruments": matches,
         "records": records[:PER_PAGE],
         "before": records[PER_PAGE - 1].sequence if len(records) > PER_PAGE else None,
     }
@@ -89,13 +86,14 @@ def search(request: HttpRequest, exchange: Exchange) -> HttpResponseBase:
     )
 
 
-def _url(request: HttpRequest, exchange: Exchange, record: Record) -> str:
+def _record_url(request: HttpRequest, exchange: Exchange, record: Record) -> str:
     return lasting_url(request, reverse("site:announcement", args=[exchange.code, record.sequence]))
 
 
 @exchange_view
 def feed(request: HttpRequest, exchange: Exchange) -> HttpResponseBase:
-    asked, mark = Search.of(request, exchange), "Muster: " * exchange.is_sample
+    asked = Search.of(request, exchange)
+    mark = "Muster: " if exchange.is_sample else ""
     if refusal := asked.refusal():
         return refusal
     route = f"{reverse('site:search', args=[exchange.code])}?{asked.address}"
@@ -108,7 +106,7 @@ def feed(request: HttpRequest, exchange: Exchange) -> HttpResponseBase:
         author_name=exchange.name,
         feed_url=lasting_url(request, request.get_full_path()),
     )
-    for record in find_records(exchange, asked.records, asked.query, IN_A_FEED):
+    for record in find_records(exchange, asked.records, asked.query, FEED_LENGTH):
         prefix = "Berichtigung: " if record.data["action"] == "correct" else ""
         details = (
             record.summary,
@@ -116,7 +114,7 @@ def feed(request: HttpRequest, exchange: Exchange) -> HttpResponseBase:
             record.data["content"].get("reason"),
             record.data["explanation"],
         )
-        url = _url(request, exchange, record)
+        url = _record_url(request, exchange, record)
         atom.add_item(
             title=_NOT_XML.sub(" ", mark + prefix + record.summary),
             link=url,
@@ -148,25 +146,24 @@ def table(request: HttpRequest, exchange: Exchange) -> HttpResponseBase:
         "replaced_by",
         "url",
     )
-    rows = (
-        (
-            *(
-                record.sequence,
-                record.announced_on,
-                record.data["released_at"],
-                record.kind,
-                record.data["action"],
-            ),
-            *(
-                record.isin,
-                record.data["content"].get("name"),
-                record.venues,
-                record.notice_number,
-                record.summary,
-            ),
-            *(record.data["content"].get("reason"), record.successor and record.successor.sequence),
-            _url(request, exchange, record),
-        )
-        for record in all_records(exchange, asked.records, asked.query)
-    )
+    records = all_records(exchange, asked.records, asked.query)
+    rows = (_csv_row(request, exchange, record) for record in records)
     return asked.refusal() or csv_response(f"{exchange.code}.csv", head, rows, ";")
+
+
+def _csv_row(request: HttpRequest, exchange: Exchange, record: Record) -> tuple[Any, ...]:
+    return (
+        record.sequence,
+        record.announced_on,
+        record.data["released_at"],
+        record.kind,
+        record.data["action"],
+        record.isin,
+        record.data["content"].get("name"),
+        record.venues,
+        record.notice_number,
+        record.summary,
+        record.data["content"].get("reason"),
+        record.successor and record.successor.sequence,
+        _record_url(request, exchange, record),
+    )

@@ -1,4 +1,4 @@
-"""The lasting addresses, for search engines."""
+"""Sitemaps and robots.txt."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -24,12 +24,9 @@ class Pages(Sitemap[Any]):
         return self.values
 
     def location(self, value: Any) -> str:
-        code = self.exchange.code
-        return (
-            reverse(f"site:{self.route}", args=[code, value])
-            if self.route
-            else reverse(f"site:{value}", args=[code])
-        )
+        if self.route:
+            return reverse(f"site:{self.route}", args=[self.exchange.code, value])
+        return reverse(f"site:{value}", args=[self.exchange.code])
 
 
 def _sitemaps() -> dict[str, Any]:
@@ -44,10 +41,8 @@ def _sitemaps() -> dict[str, Any]:
             "instrument": exchange.instruments.order_by("isin").values_list("isin", flat=True),
             "rulebook": list(published_rulebooks(exchange)),
         }
-        found |= {
-            f"{exchange.code}-{route or 'page'}s": Pages(exchange, route, each)
-            for route, each in values.items()
-        }
+        for route, items in values.items():
+            found[f"{exchange.code}-{route or 'page'}s"] = Pages(exchange, route, items)
     return found
 
 

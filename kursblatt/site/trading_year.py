@@ -37,20 +37,17 @@ class SettlementForm(forms.Form):
     def answer(self, calendar: Calendar) -> dict[str, Any] | None:
         if not self.is_valid():
             return None
-        day, venue = self.cleaned_data["day"], self.cleaned_data["venue"]
+        day = self.cleaned_data["day"]
+        venue = self.cleaned_data["venue"]
         try:
-            counted = settlement.trade_date(
-                calendar, venue, moment_on(day, self.cleaned_data["time"] or time(12), calendar.zone)
-            )
+            traded_at = moment_on(day, self.cleaned_data["time"] or time(12), calendar.zone)
+            counted = settlement.trade_date(calendar, venue, traded_at)
             settles_on = settlement.settles_on(calendar, venue, counted)
         except CalendarError:
-            is_open = calendar.is_trading_day(day, venue)
-            self.add_error(
-                "day",
-                gettext("No settlement cycle is announced for that day.")
-                if is_open
-                else gettext("There is no trading on that day."),
-            )
+            if calendar.is_trading_day(day, venue):
+                self.add_error("day", gettext("No settlement cycle is announced for that day."))
+            else:
+                self.add_error("day", gettext("There is no trading on that day."))
             return None
         is_provisional = calendar.is_provisional(counted) or calendar.is_provisional(settles_on)
         return {
@@ -60,7 +57,7 @@ class SettlementForm(forms.Form):
         }
 
 
-def _look(calendar: Calendar, day: date, short: set[date]) -> str:
+def _css_class(calendar: Calendar, day: date, short: set[date]) -> str:
     if calendar.is_trading_day(day):
         return "short" if day in short else "trading"
     if any(calendar.is_settlement_day(day, venue) for venue in calendar.venues):
@@ -68,24 +65,28 @@ def _look(calendar: Calendar, day: date, short: set[date]) -> str:
     return "weekend" if day.weekday() > 4 else "closed"
 
 
+def _weeks(
+    calendar: Calendar, year: int, month: int, short: set[date]
+) -> list[list[tuple[date, str] | None]]:
+    """A month's days with their CSS classes, by week. Days of the neighbouring months are None."""
+    return [
+        [(day, _css_class(calendar, day, short)) if day.month == month else None for day in week]
+        for week in Grid().monthdatescalendar(year, month)
+    ]
+
+
 @exchange_view
 def trading_year(request: HttpRequest, exchange: Exchange, year: int | None = None) -> HttpResponseBase:
-    today, calendar = timezone.localdate(), load_calendar(exchange)
+    today = timezone.localdate()
+    calendar = load_calendar(exchange)
     year = today.year if year is None else year
     if not FIRST_YEAR < year < LAST_YEAR:
         raise Http404
-    special, form = list(special_days(calendar, year)), SettlementForm(request, exchange)
+    special = list(special_days(calendar, year))
     short = {each.day for each in special if each.hours or not each.trading}
-    months = [
-        (
-            date(year, month, 1),
-            [
-                [(day, _look(calendar, day, short)) if day.month == month else None for day in week]
-                for week in Grid().monthdatescalendar(year, month)
-            ],
-        )
-        for month in range(1, 13)
-    ]
+    months = [(date(year, month, 1), _weeks(calendar, year, month, short)) for month in range(1, 13)]
+    form = SettlementForm(request, exchange)
+    # The day whose usual hours the page shows.
     reference = today if today.year == year else date(year, 7, 1)
     context = {
         "year": year,

@@ -15,7 +15,8 @@ from journal.models import Exchange, Right, Venue
 from journal.securities import AssetClass
 from kursblatt.desk import fields
 
-TYPED: dict[type, type[fields.TypedField]] = {
+#: The form field that the desk uses for each class of model field.
+FORM_FIELDS: dict[type, type[fields.TypedField]] = {
     models.DateTimeField: fields.MomentFormField,
     models.DateField: fields.DayFormField,
     models.TimeField: fields.TimeFormField,
@@ -26,7 +27,7 @@ TYPED: dict[type, type[fields.TypedField]] = {
 
 
 def own_rows(rows: Any, request: HttpRequest, *rights: Right) -> Any:
-    """Those of the exchanges where the person has one of the rights."""
+    """The rows that belong to exchanges where the user has one of the rights."""
     key = "pk" if rows.model is Exchange else "exchange"
     return rows.filter(**{f"{key}__in": Actor.of(request.user).exchange_ids(*rights)})
 
@@ -46,18 +47,20 @@ class PlainWidgets:
     to_edit: tuple[Right, ...] = ()
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
-        basics = {
+        options = {
             "label": capfirst(db_field.verbose_name),
             "required": not db_field.blank,
             "help_text": db_field.help_text,
         }
-        if typed := next((form for model, form in TYPED.items() if isinstance(db_field, model)), None):
-            return typed(initial=db_field.get_default(), **basics)
+        for model_field, form_field in FORM_FIELDS.items():
+            if isinstance(db_field, model_field):
+                return form_field(initial=db_field.get_default(), **options)
         if isinstance(db_field, CodesField):
-            return fields.codes_field(self.codes(db_field.name, request), **basics)
+            return fields.codes_field(self.code_choices(db_field.name, request), **options)
         return super().formfield_for_dbfield(db_field, request, **kwargs)  # type: ignore[misc]
 
-    def codes(self, name: str, request: HttpRequest) -> Any:
+    def code_choices(self, name: str, request: HttpRequest) -> Any:
+        """The tick boxes of the `CodesField` with this name."""
         if name != "venues":
             return AssetClass.choices
         return dict(own_rows(Venue.objects, request, Right.VIEW).values_list("code", "name")).items()
@@ -70,14 +73,19 @@ class PlainWidgets:
 
 
 class DeskAdmin(PlainWidgets, admin.ModelAdmin[Any]):
+    #: The rights of which one is needed to see a row.
     to_view: tuple[Right, ...] = (Right.VIEW,)
     # Counting millions of rows a second time, only to say "of n", is not worth the wait.
     show_full_result_count = False
     show_facets = admin.ShowFacets.NEVER
 
     def may(self, request: HttpRequest, rights: tuple[Right, ...], row: Any = None) -> bool:
-        allowed = Actor.of(request.user).exchange_ids(*rights) if request.user.is_active else []
-        return bool(allowed) if row is None else getattr(row, "exchange_id", row.pk) in allowed
+        """Whether the user has one of the rights at the row's exchange or, without a row, at any."""
+        exchange_ids = Actor.of(request.user).exchange_ids(*rights) if request.user.is_active else []
+        if row is None:
+            return bool(exchange_ids)
+        # A row without `exchange_id` is an exchange itself.
+        return getattr(row, "exchange_id", row.pk) in exchange_ids
 
     def get_queryset(self, request: HttpRequest) -> Any:
         return own_rows(super().get_queryset(request), request, *self.to_view)
@@ -109,11 +117,11 @@ class PartInline(PlainWidgets):
 
     def __init__(self, parent_model: Any, admin_site: Any) -> None:
         super().__init__(parent_model, admin_site)  # type: ignore[call-arg]
-        self.whole = admin_site.get_model_admin(parent_model)
-        self.to_edit = self.whole.to_edit
+        self.parent_admin = admin_site.get_model_admin(parent_model)
+        self.to_edit = self.parent_admin.to_edit
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
-        """In a table only the column's heading names a box."""
+        """Label each box for screen readers, since a tabular inline has only column headings."""
         if field := super().formfield_for_dbfield(db_field, request, **kwargs):
             field.widget.attrs["aria-label"] = field.label
         return field
@@ -127,13 +135,13 @@ class PartInline(PlainWidgets):
         return True
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return self.whole.has_change_permission(request, obj if obj and obj.pk else None)
+        return self.parent_admin.has_change_permission(request, obj if obj and obj.pk else None)
 
     has_add_permission = has_delete_permission = has_change_permission
 
 
 def _changes(form: Any) -> str:
-    """Passwords are never named."""
+    """The changed fields with old and new value, for the audit trail. Passwords are left out."""
     names = [name for name in form.changed_data if "password" not in name]
     return "; ".join(f"{name}: {form.initial.get(name)} → {form.cleaned_data.get(name)}" for name in names)
 
@@ -150,17 +158,13 @@ class AuditedAdmin(DeskAdmin):
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         parts = [
             f"{part.instance._meta.model_name} ({_changes(part)})"
-            for each in formsets
-            for part in each
+            for formset in formsets
+            for part in formset
             if part.has_changed()
         ]
         super().save_related(request, form, formsets, change)
-        self.audit(
-            request,
-            "change" if change else "add",
-            form.instance,
-            "; ".join(filter(None, [_changes(form), *parts])),
-        )
+        detail = "; ".join(filter(None, [_changes(form), *parts]))
+        self.audit(request, "change" if change else "add", form.instance, detail)
 
     def log_deletions(self, request: HttpRequest, queryset: Any) -> Any:
         for instance in queryset:
@@ -180,4 +184,5 @@ class MasterDataAdmin(AuditedAdmin):
 
 
 class SettingsAdmin(AuditedAdmin):
-    to_view, to_edit = (Right.AUDIT,), (Right.ADMINISTER,)
+    to_view = (Right.AUDIT,)
+    to_edit = (Right.ADMINISTER,)

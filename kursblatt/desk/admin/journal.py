@@ -6,7 +6,7 @@ from django.contrib import admin
 from django.contrib.admin.options import IncorrectLookupParameters
 from django.core.exceptions import PermissionDenied
 from django.db.models import OuterRef, Subquery
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import path
 from django.utils import timezone
@@ -36,7 +36,9 @@ class RecordAdmin(DeskAdmin):
         return record.summary
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> tuple[Any, bool]:
-        return matching(queryset, search_term) if search_term else queryset, False
+        if search_term:
+            queryset = matching(queryset, search_term)
+        return queryset, False
 
     def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
         """A record is shown on its announcement's page."""
@@ -72,9 +74,9 @@ class JobAdmin(DeskAdmin):
 
     @admin.action(description=_("Try the selected failed jobs again now"), permissions=["retry"])
     def retry(self, request: HttpRequest, queryset: Any) -> None:
-        own_rows(queryset, request, Right.ADMINISTER).filter(done_at=None).exclude(error="").update(
-            due_at=timezone.now()
-        )
+        jobs = own_rows(queryset, request, Right.ADMINISTER)
+        failed = jobs.filter(done_at=None).exclude(error="")
+        failed.update(due_at=timezone.now())
 
 
 @admin.register(Delivery)
@@ -110,7 +112,7 @@ class AuditEventAdmin(DeskAdmin):
     search_fields = ["actor", "action", "detail", "announcement_number__exact"]
 
     def get_queryset(self, request: HttpRequest) -> Any:
-        """What concerns no exchange, only a superuser sees."""
+        """Only a superuser sees the events that belong to no exchange."""
         return AuditEvent.objects.all() if request.user.is_superuser else super().get_queryset(request)
 
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
@@ -123,18 +125,18 @@ class AuditEventAdmin(DeskAdmin):
         ]
 
     def export(self, request: HttpRequest) -> Any:
-        """All that the list's search and filters find."""
+        """The events that the list's search and filters find, as CSV."""
         if not self.has_view_permission(request):
             raise PermissionDenied
         try:
             events = self.get_changelist_instance(request).get_queryset(request).select_related("exchange")
         except IncorrectLookupParameters as error:
             raise Http404 from error
-        rows = (
-            (e.pk, e.at, e.exchange and e.exchange.code, e.actor, e.action, e.announcement_number, e.detail)
-            for e in latest_first(events, "pk")
-        )
-        response: HttpResponseBase = csv_response(
-            "audit.csv", ("number", "at", "exchange", "actor", "action", "draft", "detail"), rows, ";"
-        )
-        return response
+        head = ("number", "at", "exchange", "actor", "action", "draft", "detail")
+        rows = map(_audit_row, latest_first(events, "pk"))
+        return csv_response("audit.csv", head, rows, ";")
+
+
+def _audit_row(event: AuditEvent) -> tuple[Any, ...]:
+    code = event.exchange.code if event.exchange else None
+    return (event.pk, event.at, code, event.actor, event.action, event.announcement_number, event.detail)

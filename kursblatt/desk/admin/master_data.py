@@ -21,7 +21,7 @@ class ReleasedDataAdmin(DeskAdmin):
     """Only a release changes these rows. The page leads to the drafts that do so."""
 
     def drafts_to_start(self, row: Any) -> list[tuple[str, Any]]:
-        """The admin address and the label of each."""
+        """The URL name and the label of each form that changes the row."""
         raise NotImplementedError
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
@@ -30,9 +30,10 @@ class ReleasedDataAdmin(DeskAdmin):
 
     @admin.display(description=_("Changes"))
     def how_to_change(self, row: Any) -> str:
-        query = urlencode(
-            {"exchange": row.exchange_id, **({"isin": row.isin} if hasattr(row, "isin") else {})}
-        )
+        parameters = {"exchange": row.exchange_id}
+        if hasattr(row, "isin"):
+            parameters["isin"] = row.isin
+        query = urlencode(parameters)
         links = ((reverse(name), query, label) for name, label in self.drafts_to_start(row))
         return format_html_join(" · ", '<a href="{}?{}">{}</a>', links)
 

@@ -27,10 +27,11 @@ admin.site.unregister([Group, User, StaticDevice, TOTPDevice])
 
 class RoleInline(PartInline, admin.TabularInline[Any, Any]):
     model = Role
-    extra, min_num = 1, 1
+    extra = 1
+    min_num = 1
 
     def get_formset(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> Any:
-        """A login without a role would be no administrator's to see."""
+        """An administrator must give a role, because only superusers can see a login without one."""
         is_needed = not request.user.is_superuser
         return super().get_formset(request, obj, **kwargs, validate_min=is_needed, min_num=int(is_needed))
 
@@ -68,13 +69,15 @@ class LoginAdmin(SettingsAdmin, auth_admin.UserAdmin[Any]):
         return False
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> Any:
-        """The audit trail names people by their login."""
+        """The username is fixed, because the audit trail names people by it."""
         return ["username"] if obj else []
 
     @admin.display(description=_("roles"))
     def role_names(self, user: Any) -> str:
         roles = [f"{role.get_name_display()} ({role.exchange.code})" for role in user.roles.all()]
-        return ", ".join(["Superuser"] * user.is_superuser + roles)
+        if user.is_superuser:
+            roles.insert(0, "Superuser")
+        return ", ".join(roles)
 
     def audit(self, request: HttpRequest, action: str, instance: Any, detail: Any = "") -> None:
         log_about(instance, Actor.of(request.user), f"{action}-login", detail)
@@ -103,7 +106,7 @@ class ApiKeyAdmin(SettingsAdmin):
     list_display = ["name", "exchange", "created_at", "revoked_at"]
     actions = ["revoke"]
 
-    def codes(self, name: str, request: HttpRequest) -> Any:
+    def code_choices(self, name: str, request: HttpRequest) -> Any:
         return [(slug, kind.model._meta.verbose_name) for slug, kind in sendable_kinds().items()]
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
@@ -115,7 +118,7 @@ class ApiKeyAdmin(SettingsAdmin):
         obj.secret = issue_key(obj, Actor.of(request.user))
 
     def response_add(self, request: HttpRequest, obj: Any, post_url_continue: Any = None) -> Any:
-        """On a page of its own, because a message would pass through a cookie."""
+        """Show the secret on a page of its own, because a flash message would pass through a cookie."""
         return desk_page(
             request, "api_key", str(obj), secret=obj.secret, onward=reverse("admin:api_apikey_changelist")
         )

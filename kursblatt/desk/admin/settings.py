@@ -17,8 +17,8 @@ from kursblatt.setup.appearance import Appearance
 LOGO_SIZE = (600, 200)
 
 
-class SetUpByInit(SettingsAdmin):
-    """`init` adds these together with the hours they need, and released records depend on them."""
+class ChangeOnlyAdmin(SettingsAdmin):
+    """No adding, which `kursblatt init` does with the hours, and no deleting, as records depend on the rows."""
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False
@@ -28,12 +28,12 @@ class SetUpByInit(SettingsAdmin):
 
 
 @admin.register(Exchange)
-class ExchangeAdmin(SetUpByInit):
+class ExchangeAdmin(ChangeOnlyAdmin):
     list_display = ["name", "code", "go_live_on"]
 
 
 @admin.register(Venue)
-class VenueAdmin(SetUpByInit):
+class VenueAdmin(ChangeOnlyAdmin):
     list_display = ["name", "exchange", "mic_regulated", "mic_freiverkehr"]
 
 
@@ -64,15 +64,16 @@ class AppearanceForm(forms.ModelForm[Appearance]):
     has_no_logo = forms.BooleanField(label=_("Show no logo"), required=False)
 
     def clean_picture(self) -> Any:
-        """The picture is drawn anew, so that the site serves nothing but pixels."""
+        """Encode the picture anew, so that the site serves no metadata or other hidden content."""
         if upload := self.cleaned_data["picture"]:
+            encoded = io.BytesIO()
             try:
                 with Image.open(upload, formats=["PNG", "JPEG"]) as picture:
                     picture.thumbnail(LOGO_SIZE)
-                    picture.convert("RGBA").save(drawn := io.BytesIO(), "PNG")
+                    picture.convert("RGBA").save(encoded, "PNG")
             except (OSError, ValueError, Image.DecompressionBombError) as error:
                 raise forms.ValidationError(_("This is not a readable PNG or JPEG.")) from error
-            self.instance.logo = drawn.getvalue()
+            self.instance.logo = encoded.getvalue()
         return upload
 
     def clean_has_no_logo(self) -> bool:

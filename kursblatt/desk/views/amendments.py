@@ -41,13 +41,18 @@ class ProvisionForm(forms.Form):
 
     def provision(self, provision_id: str) -> Provision:
         data = self.cleaned_data
-        number, text = data["number"].lstrip("§ "), join_lines(data["text"].splitlines())
-        return Provision(number, " ".join(data["title"].split()), text, data["is_part"], provision_id)
+        number = data["number"].lstrip("§ ")
+        title = " ".join(data["title"].split())
+        text = join_lines(data["text"].splitlines())
+        return Provision(number, title, text, data["is_part"], provision_id)
 
 
-def _act(request: HttpRequest, draft: Amendment, chosen: Provision | None, form: ProvisionForm) -> str | None:
+def _handle_button(
+    request: HttpRequest, draft: Amendment, chosen: Provision | None, form: ProvisionForm
+) -> str | None:
     """Do what the pressed button says. Returns the id of the provision to show next, or None to stay."""
-    actor, action = Actor.of(request.user), request.POST.get("action")
+    actor = Actor.of(request.user)
+    action = request.POST.get("action")
     if action == "update":
         for change in edit_amendment.bring_up_to_date(draft, actor):
             messages.warning(
@@ -65,21 +70,21 @@ def _act(request: HttpRequest, draft: Amendment, chosen: Provision | None, form:
     if action == "repeal" and chosen:
         return edit_amendment.put_provision(draft, replace(chosen, title="aufgehoben", text=""), actor).id
     if action == "save" and form.is_valid():
-        return edit_amendment.put_provision(
-            draft, form.provision(chosen.id if chosen else ""), actor, request.GET.get("after")
-        ).id
+        provision = form.provision(chosen.id if chosen else "")
+        return edit_amendment.put_provision(draft, provision, actor, request.GET.get("after")).id
     return None
 
 
 @needs(Right.DRAFT)
 def edit_text(request: HttpRequest, exchange: Exchange, actor: Actor, draft_id: int) -> HttpResponse:
-    draft, refusal = get_object_or_404(Amendment.objects.unreleased(), exchange=exchange, pk=draft_id), None
+    draft = get_object_or_404(Amendment.objects.unreleased(), exchange=exchange, pk=draft_id)
     if request.method == "POST":
         # Saving then fails if someone else has saved since the page was opened.
         seen = request.POST.get("seen", "")
         draft.revision = int(seen) if seen.isdecimal() and len(seen) < 10 else 0
     try:
-        text, base = draft.new_text(), {provision.id: provision for provision in draft.base_text()}
+        text = draft.new_text()
+        base = {provision.id: provision for provision in draft.base_text()}
         since = draft.changed_since_drafted()
     except Refusal as error:
         messages.error(request, str(error))
@@ -91,9 +96,11 @@ def edit_text(request: HttpRequest, exchange: Exchange, actor: Actor, draft_id: 
     redline = change_json(Change(base.get(shown.id), shown)) if shown else None
     if request.headers.get("X-Redline"):
         return HttpResponse(change_html(redline) if redline else "")
+    refusal = None
     try:
-        if request.method == "POST" and (onward := _act(request, draft, chosen, form)) is not None:
-            return redirect(f"{request.path}?provision={onward}")
+        next_id = _handle_button(request, draft, chosen, form) if request.method == "POST" else None
+        if next_id is not None:
+            return redirect(f"{request.path}?provision={next_id}")
     except Refusal as error:
         refusal = error
     return desk_page(

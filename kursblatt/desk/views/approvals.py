@@ -27,7 +27,8 @@ from kursblatt.editions.document import publisher
 SHOWN_INSTRUMENTS = 1000
 
 
-def _drafts(request: HttpRequest, exchange: Exchange) -> list[Announcement]:
+def _requested_drafts(request: HttpRequest, exchange: Exchange) -> list[Announcement]:
+    """The unreleased drafts that `?batch=` or `?drafts=1,2` names."""
     numbers = [
         int(word) for word in request.GET.get("drafts", "").split(",") if word.isdecimal() and len(word) < 18
     ]
@@ -38,7 +39,9 @@ def _drafts(request: HttpRequest, exchange: Exchange) -> list[Announcement]:
 
 def _decide(request: HttpRequest, drafts: list[Announcement], actor: Actor) -> str:
     """Do what the pressed button says, and say what was done."""
-    action, seen, counted = request.POST.get("action"), request.POST.get("seen", ""), {"count": len(drafts)}
+    action = request.POST.get("action")
+    seen = request.POST.get("seen", "")
+    counted = {"count": len(drafts)}
     if action == "submit":
         submit(drafts, actor)
         return _("%(count)s draft(s) now await approval.") % counted
@@ -74,6 +77,7 @@ def _decide(request: HttpRequest, drafts: list[Announcement], actor: Actor) -> s
 
 
 def _shown_part(entries: list[Announcement]) -> list[Announcement]:
+    """The first entries, up to about `SHOWN_INSTRUMENTS` instruments of lists."""
     shown = []
     instruments = 0
     for entry in entries:
@@ -87,10 +91,10 @@ def _shown_part(entries: list[Announcement]) -> list[Announcement]:
 
 def _previews(entries: list[Announcement], is_alone: bool) -> Iterator[dict[str, Any]]:
     """What each entry would do if it were released now, or why it cannot be."""
-    tried = [copy.copy(entry) for entry in entries]
-    for entry in tried:
+    copies = [copy.copy(entry) for entry in entries]
+    for entry in copies:
         entry.is_released_alone = is_alone
-    for entry, outcome in zip(entries, preview_each(tried), strict=True):
+    for entry, outcome in zip(entries, preview_each(copies), strict=True):
         shown = {"draft": entry, "url": form_url(entry)}
         if isinstance(outcome, Refusal):
             yield shown | {"refusal": outcome}
@@ -106,7 +110,7 @@ def _previews(entries: list[Announcement], is_alone: bool) -> Iterator[dict[str,
 
 @needs(Right.VIEW)
 def review(request: HttpRequest, exchange: Exchange, actor: Actor) -> HttpResponse:
-    if not (drafts := _drafts(request, exchange)):
+    if not (drafts := _requested_drafts(request, exchange)):
         messages.info(request, _("This has been released or deleted meanwhile."))
         return redirect("admin:index")
     refusal = None
@@ -127,8 +131,11 @@ def review(request: HttpRequest, exchange: Exchange, actor: Actor) -> HttpRespon
     # Taken before the preview: if a change comes between the two, the approval fails.
     seen = fingerprint_of(entries)
     previews = list(_previews(_shown_part(entries), is_alone))
-    is_possible = not any("refusal" in each for each in previews)
+    is_possible = not any("refusal" in preview for preview in previews)
     is_releasable = is_possible and Stage.REJECTED not in stages
+    # Each preview shows its own warnings. Those of the further parts are known only from a refused release.
+    has_further_parts = len(previews) < len(entries)
+    cautions = refusal.cautions if isinstance(refusal, Unconfirmed) and has_further_parts else []
     return desk_page(
         request,
         "review",
@@ -137,10 +144,8 @@ def review(request: HttpRequest, exchange: Exchange, actor: Actor) -> HttpRespon
         further_parts=[(entry, review_url(entry)) for entry in entries[len(previews) :]],
         refusal=refusal,
         seen=seen,
-        has_cautions=any(each.get("cautions") for each in previews),
-        cautions=refusal.cautions
-        if isinstance(refusal, Unconfirmed) and len(previews) < len(entries)
-        else [],
+        has_cautions=any(preview.get("cautions") for preview in previews),
+        cautions=cautions,
         is_own=is_own,
         is_for_later=any(draft.release_at and draft.release_at > timezone.now() for draft in drafts),
         may_approve=is_releasable and may_judge and not is_own and stages != {Stage.SCHEDULED},

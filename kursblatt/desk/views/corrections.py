@@ -27,17 +27,19 @@ class ReasonForm(forms.Form):
     )
 
 
-def _replace(
+def _reason_page(
     request: HttpRequest,
     record: Record,
-    start: Callable[..., Announcement],
-    onward: Callable[..., str],
+    make_draft: Callable[..., Announcement],
+    next_url: Callable[..., str],
     **context: Any,
 ) -> HttpResponse:
+    """Ask why the record is replaced, then make the draft that replaces it."""
     form = ReasonForm(request.POST or None)
     if form.is_valid():
         try:
-            return redirect(onward(start(record, Actor.of(request.user), form.cleaned_data["explanation"])))
+            draft = make_draft(record, Actor.of(request.user), form.cleaned_data["explanation"])
+            return redirect(next_url(draft))
         except NotAllowed:
             raise
         except Refusal as refusal:
@@ -49,7 +51,7 @@ def _replace(
 def correct(request: HttpRequest, exchange: Exchange, actor: Actor, sequence: int) -> HttpResponse:
     hint = _("Next you edit a copy. Once released, it replaces this announcement; both stay in the journal.")
     record = get_object_or_404(exchange.records, sequence=sequence)
-    return _replace(request, record, draft_correction, form_url, title=_("Correct"), hint=hint)
+    return _reason_page(request, record, draft_correction, form_url, title=_("Correct"), hint=hint)
 
 
 @needs(Right.DRAFT)
@@ -58,7 +60,7 @@ def withdraw(request: HttpRequest, exchange: Exchange, actor: Actor, sequence: i
         "A withdrawn announcement counts as never having applied. To end a suspension, resume it instead."
     )
     record = get_object_or_404(exchange.records, sequence=sequence)
-    return _replace(request, record, draft_withdrawal, review_url, title=_("Withdraw"), hint=hint)
+    return _reason_page(request, record, draft_withdrawal, review_url, title=_("Withdraw"), hint=hint)
 
 
 @needs(Right.DRAFT, Right.HALT)

@@ -17,7 +17,7 @@ from kursblatt.editions.pdf import to_pdf
 from kursblatt.editions.render_edition import edition_html
 from kursblatt.editions.schedule import next_open_day
 
-#: A longer preview would keep the web process busy for many seconds, so it comes as HTML.
+#: With more entries the preview is HTML, because a PDF would keep the web process busy for many seconds.
 PREVIEWED_AS_PDF = 1500
 
 

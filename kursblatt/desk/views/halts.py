@@ -58,13 +58,14 @@ class ResumeForm(HaltForm):
     resumes_at = MomentFormField(label=_("Resumption"), required=False, help_text=AT_RELEASE)
 
 
-def _act(
-    request: HttpRequest, form: HaltForm, act: Callable[[], Record | None], **context: Any
+def _halt_page(
+    request: HttpRequest, form: HaltForm, submit: Callable[[], Record | None], **context: Any
 ) -> HttpResponse:
+    """Show the form, or call `submit` once it is valid. That returns None if approval is still needed."""
     cautions = []
     if form.is_valid():
         try:
-            record = act()
+            record = submit()
         except Unconfirmed as warned:
             cautions = warned.cautions
         except NotAllowed:
@@ -82,33 +83,30 @@ def _act(
 
 @needs(Right.HALT, Right.DRAFT)
 def suspend(request: HttpRequest, exchange: Exchange, actor: Actor) -> HttpResponse:
-    query, names = (
-        request.GET.get("q", "").strip(),
-        {code: venue.name for code, venue in exchange.venues_by_code.items()},
-    )
+    query = request.GET.get("q", "").strip()
+    venue_names = {code: venue.name for code, venue in exchange.venues_by_code.items()}
     found = find_instruments(exchange, query, MOST_MATCHES + 1)
-    periods, form = (
-        status_by_venue(exchange, [each.isin for each in found], timezone.now()),
-        SuspendForm(request, names),
-    )
+    periods = status_by_venue(exchange, [instrument.isin for instrument in found], timezone.now())
+    matches = []
+    for instrument in found[:MOST_MATCHES]:
+        statuses = [(venue_names[code], period.status) for code, period in periods[instrument.isin].items()]
+        matches.append((instrument, statuses))
+    form = SuspendForm(request, venue_names)
     form.fields["reason"].widget.attrs["autofocus"] = len(found) == 1 and not form.is_bound
 
-    def act() -> Record | None:
+    def submit() -> Record | None:
         data = form.cleaned_data
         return suspend_now(exchange, data["isin"], data["venues"], data["reason"], actor, data["confirmed"])
 
-    return _act(
+    return _halt_page(
         request,
         form,
-        act,
+        submit,
         template="suspend",
         title=_("Suspend"),
         exchange=exchange,
         query=query,
-        matches=[
-            (each, [(names[code], p.status) for code, p in periods[each.isin].items()])
-            for each in found[:MOST_MATCHES]
-        ],
+        matches=matches,
         has_more=len(found) > MOST_MATCHES,
         reasons=USUAL_REASONS,
         is_alone=actor.may(Right.HALT, exchange.pk),
@@ -126,7 +124,7 @@ def resume(request: HttpRequest, exchange: Exchange, actor: Actor, sequence: int
         request, {code: exchange.venue(code).name for code in record.venues if code not in resumed}
     )
 
-    def act() -> Record | None:
+    def submit() -> Record | None:
         data = form.cleaned_data
         entry = Resumption(
             exchange=exchange, lifts=record, venues=data["venues"], resumes_at=data["resumes_at"]
@@ -134,4 +132,6 @@ def resume(request: HttpRequest, exchange: Exchange, actor: Actor, sequence: int
         return release_or_submit(entry, actor, data["confirmed"])
 
     is_alone = actor.may(Right.HALT, exchange.pk)
-    return _act(request, form, act, template="resume", title=_("Resume"), record=record, is_alone=is_alone)
+    return _halt_page(
+        request, form, submit, template="resume", title=_("Resume"), record=record, is_alone=is_alone
+    )

@@ -68,15 +68,20 @@ def upload(request: HttpRequest, exchange: Exchange, actor: Actor) -> HttpRespon
     form = UploadForm(request, exchange)
     if form.is_valid():
         choices = dict(form.cleaned_data)
-        text, file, day = choices.pop("text"), choices.pop("file"), choices.pop("day")
-        name, content = (file.name, file.read()) if file else (gettext("Pasted table"), text.encode())
-        choices |= {"day": day and day.isoformat()} | ({} if file else {"encoding": ""})
+        text = choices.pop("text")
+        file = choices.pop("file")
+        if choices["day"]:
+            choices["day"] = choices["day"].isoformat()
+        if file:
+            name = file.name
+            content = file.read()
+        else:
+            name = gettext("Pasted table")
+            content = text.encode()
+            choices["encoding"] = ""
         try:
-            return redirect(
-                "admin:import-preview",
-                exchange.code,
-                add_upload(exchange, request.user, name, content, **choices).pk,
-            )
+            stored = add_upload(exchange, request.user, name, content, **choices)
+            return redirect("admin:import-preview", exchange.code, stored.pk)
         except Refusal as refusal:
             form.add_error("file", str(refusal))
     kinds = [(slug, _kind_name(slug), columns_of(slug, exchange)) for slug in importable()]
@@ -84,9 +89,11 @@ def upload(request: HttpRequest, exchange: Exchange, actor: Actor) -> HttpRespon
 
 
 def _mends(request: HttpRequest, report: dict[str, Any]) -> dict[str, list[str] | None]:
+    """The cells that were changed in the preview, by line. None stands for a line to leave out."""
     mends: dict[str, list[str] | None] = {}
     for row in report.get("rows", ()):
-        line, cells = row["line"], _padded(row, report)
+        line = row["line"]
+        cells = _padded(row["cells"], len(report["headings"]))
         typed = [request.POST.get(f"cell-{line}-{position}", cell) for position, cell in enumerate(cells)]
         if f"omit-{line}" in request.POST:
             mends[str(line)] = None
@@ -95,28 +102,25 @@ def _mends(request: HttpRequest, report: dict[str, Any]) -> dict[str, list[str] 
     return mends
 
 
-def _padded(row: dict[str, Any], report: dict[str, Any]) -> list[str]:
-    return [*row["cells"], *[""] * (len(report["headings"]) - len(row["cells"]))]
+def _padded(cells: list[str], width: int) -> list[str]:
+    return [*cells, *[""] * (width - len(cells))]
 
 
 def _table(report: dict[str, Any]) -> dict[str, Any]:
     """The cells to show: all, or of an export from elsewhere only the columns that are read."""
-    headings, columns = report["headings"], report["columns"]
+    headings = report["headings"]
+    columns = report["columns"]
     width = max([len(headings), *(len(row["cells"]) for row in report["rows"] if row["state"] == FAULTY)])
     shown = sorted(columns.values()) if width - len(columns) > FOREIGN_EXPORT else range(width)
-    names = [*headings, *[""] * width]
+    names = _padded(headings, width)
     rows = []
     for row in report["rows"]:
-        cells = [*row["cells"], *[""] * width]
-        blamed = columns.get(row["column"])
-        rows.append(
-            row
-            | {
-                "cells": [
-                    (position, names[position], cells[position], position == blamed) for position in shown
-                ]
-            }
-        )
+        texts = _padded(row["cells"], width)
+        faulty_position = columns.get(row["column"])
+        cells = [
+            (position, names[position], texts[position], position == faulty_position) for position in shown
+        ]
+        rows.append(row | {"cells": cells})
     return {
         "headings": [names[position] for position in shown],
         "has_venues": any(row.get("venues") for row in rows),

@@ -1,4 +1,4 @@
-"""The way in: a password, then a code. The first login is guided through setting the codes up."""
+"""Logging in with a password and then a code. The first login sets up the authenticator app."""
 
 from base64 import b32encode
 from typing import Any
@@ -40,8 +40,12 @@ class CodeForm(forms.Form):
 
 
 def second_factor(request: Any) -> HttpResponse:
-    user, form, onward = request.user, CodeForm(request.POST or None), request.GET.get("next", "")
-    onward = onward if url_has_allowed_host_and_scheme(onward, request.get_host()) else reverse("admin:index")
+    """Ask for a code. A user without a device sets one up; one who is verified renews the recovery codes."""
+    user = request.user
+    form = CodeForm(request.POST or None)
+    onward = request.GET.get("next", "")
+    if not url_has_allowed_host_and_scheme(onward, request.get_host()):
+        onward = reverse("admin:index")
     offered = None if confirmed_device(user) else offered_device(user, request.session.get("offered_device"))
     is_renewing = user.is_verified()
     if form.is_valid():
@@ -57,7 +61,8 @@ def second_factor(request: Any) -> HttpResponse:
         form.add_error("code", gettext("The code is wrong or used up. Wait a moment and try the next one."))
     context: dict[str, Any] = {"form": form, "is_renewing": is_renewing}
     if offered:
-        request.session["offered_device"], key = offered.pk, b32encode(offered.bin_key).decode()
+        request.session["offered_device"] = offered.pk
+        key = b32encode(offered.bin_key).decode()
         context["key"] = " ".join(key[start : start + 4] for start in range(0, len(key), 4))
         context["picture"] = mark_safe(
             segno.make(offered.config_url).svg_inline(scale=5, title=gettext("QR code"))

@@ -25,7 +25,8 @@ def needs(*rights: Right) -> Callable[[View], View]:
     def decorate(view: View) -> View:
         @wraps(view)
         def wrapper(request: HttpRequest, exchange: str, **arguments: Any) -> HttpResponse:
-            found, actor = get_object_or_404(Exchange, code=exchange), Actor.of(request.user)
+            found = get_object_or_404(Exchange, code=exchange)
+            actor = Actor.of(request.user)
             if found.pk not in actor.exchange_ids(*rights):
                 raise PermissionDenied
             try:

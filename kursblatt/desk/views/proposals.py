@@ -21,14 +21,14 @@ from kursblatt.desk.views.page import desk_page, form_url, needs, review_url
 from kursblatt.search.filters import IsinsField
 
 
-class Proposal(forms.Form):
+class ProposalForm(forms.Form):
     title: Any
 
     def propose(self, exchange: Exchange, actor: Actor) -> list[Announcement]:
         raise NotImplementedError
 
 
-class MaturitiesForm(Proposal):
+class MaturitiesForm(ProposalForm):
     title = _("Maturities from the bond terms")
     until = DayFormField(
         label=_("Repaid by"), initial=lambda: timezone.localdate() + proposals.MATURITIES_AHEAD
@@ -38,7 +38,7 @@ class MaturitiesForm(Proposal):
         return proposals.propose_maturities(exchange, self.cleaned_data["until"], actor)
 
 
-class EveningForm(Proposal):
+class EveningForm(ProposalForm):
     title = _("Evening suspensions from an ex-date")
     isins = IsinsField(label="ISINs", widget=forms.Textarea({"rows": 2}))
     ex_day = DayFormField(label=_("Ex-date"))
@@ -48,7 +48,7 @@ class EveningForm(Proposal):
         return proposals.propose_evening_suspensions(exchange, actor=actor, **self.cleaned_data)
 
 
-class HolidaysForm(Proposal):
+class HolidaysForm(ProposalForm):
     title = _("Holiday notice from the standing rule")
     year = forms.IntegerField(
         label=_("Year"),
@@ -66,11 +66,12 @@ FORMS = {"maturities": MaturitiesForm, "evening": EveningForm, "holidays": Holid
 
 @needs(Right.DRAFT)
 def propose(request: HttpRequest, exchange: Exchange, actor: Actor) -> HttpResponse:
-    today, chosen = timezone.localdate(), request.POST.get("proposal")
-    shown = {
+    today = timezone.localdate()
+    chosen = request.POST.get("proposal", "")
+    forms_by_name = {
         name: form(request.POST if name == chosen else None, prefix=name) for name, form in FORMS.items()
     }
-    if (form := shown.get(chosen or "")) and form.is_valid():
+    if (form := forms_by_name.get(chosen)) and form.is_valid():
         try:
             drafts = form.propose(exchange, actor)
         except Refusal as refusal:
@@ -86,7 +87,7 @@ def propose(request: HttpRequest, exchange: Exchange, actor: Actor) -> HttpRespo
         "proposals",
         _("Proposals"),
         exchange=exchange,
-        forms=shown,
+        forms=forms_by_name,
         resets=[(due, proposals.listed_venues(exchange, due.instrument.isin)) for due in resets],
         maturities=proposals.due_maturities(exchange, today + proposals.MATURITIES_AHEAD),
     )

@@ -106,8 +106,8 @@ def _waiting(exchange: Exchange) -> Iterator[dict[str, Any]]:
         .annotate(count=Count("pk"), first=Min("pk"), last=Max("pk"))
     )
     counts = {row["first"]: row["count"] for row in imports.order_by("-last")[:SHOWN]}
-    single = drafts.filter(batch="").order_by("-pk").values_list("pk", flat=True)[: SHOWN * 4]
-    shown = list(drafts.filter(pk__in=[*counts, *single]).order_by("-pk"))
+    single_ids = drafts.filter(batch="").order_by("-pk").values_list("pk", flat=True)[: SHOWN * 4]
+    shown = list(drafts.filter(pk__in=[*counts, *single_ids]).order_by("-pk"))
     entries = typed_in_bulk((draft.kind, draft.pk) for draft in shown)
     for draft in shown:
         options = KINDS[draft.kind].model._meta
