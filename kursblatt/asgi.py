@@ -1,3 +1,5 @@
+"""The ASGI entry point."""
+
 import gc
 import os
 import sys
@@ -12,8 +14,8 @@ from kursblatt.server.application import Application  # noqa: E402
 
 application = Application(django_application)
 
-# Load the routes now, not at the first request. All that is loaded then stays, and a collector that
-# walked through it would stall every stream for tens of milliseconds.
+# Load the routes now, not at the first request. Then exempt all that is loaded from garbage collection:
+# a pass over it would stall every stream for tens of milliseconds.
 get_resolver().url_patterns  # noqa: B018
 gc.freeze()
 

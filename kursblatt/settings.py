@@ -22,16 +22,17 @@ KURSBLATT_DEMO = env.flag("KURSBLATT_DEMO")
 DEBUG = env.flag("KURSBLATT_DEBUG")
 # Read on first use, so that a command that needs no key leaves no data folder behind.
 SECRET_KEY = lazy(env.secret_key, str)()
-_public = env.url("KURSBLATT_URL", ("https", "http"))
+_public_url = env.url("KURSBLATT_URL", ("https", "http"))
 #: The site's public address, for links in mails and citations.
-KURSBLATT_URL = f"{_public.scheme}://{_public.netloc}" if _public else ""
-#: The hosts that may be asked without HTTPS.
+KURSBLATT_URL = f"{_public_url.scheme}://{_public_url.netloc}" if _public_url else ""
+#: The hosts that are served without HTTPS.
 KURSBLATT_PLAIN_HOSTS = [*env.words("KURSBLATT_PLAIN_HOSTS"), "localhost", "127.0.0.1", "[::1]"]
-KURSBLATT_PLAIN_HOSTS += [str(_public.hostname)] if _public and _public.scheme == "http" else []
+if _public_url and _public_url.scheme == "http":
+    KURSBLATT_PLAIN_HOSTS.append(str(_public_url.hostname))
 ALLOWED_HOSTS = [
     *env.words("KURSBLATT_HOSTS"),
     *KURSBLATT_PLAIN_HOSTS,
-    *([str(_public.hostname)] if _public else []),
+    *([str(_public_url.hostname)] if _public_url else []),
 ]
 CSRF_TRUSTED_ORIGINS = [KURSBLATT_URL] if KURSBLATT_URL else []
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = True
@@ -132,7 +133,7 @@ def _database() -> dict[str, Any]:
             "keepalives_interval": 5,
             "tcp_user_timeout": 30_000,
         }
-        # Compiling a query never pays here, and the planner's guesses can make it cost a second.
+        # JIT compilation never pays for our queries, and with a bad row estimate it can cost a second.
         database["OPTIONS"] = {**limits, "options": "-c jit=off", **database.get("OPTIONS", {})}
     return database | {"CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}
 
@@ -144,7 +145,8 @@ SESSIONS_FIRST_YEAR: int | None = 2000
 SESSIONS_YEARS_AHEAD = 10
 
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
-LOGIN_URL, LOGIN_REDIRECT_URL = "admin:login", "admin:index"
+LOGIN_URL = "admin:login"
+LOGIN_REDIRECT_URL = "admin:index"
 SESSION_COOKIE_AGE = 12 * 60 * 60
 # Readers of the site are never sent a cookie, and staff send theirs only to the desk.
 SESSION_COOKIE_PATH = CSRF_COOKIE_PATH = LANGUAGE_COOKIE_PATH = "/admin/"
@@ -153,12 +155,16 @@ KURSBLATT_SECOND_FACTOR = not KURSBLATT_DEMO
 OTP_TOTP_ISSUER = "Kursblatt"
 # By name and address together, so that a stranger cannot lock surveillance out.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
-AXES_FAILURE_LIMIT, AXES_COOLOFF_TIME = 5, timedelta(minutes=15)
-AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
-AXES_ENABLE_ADMIN = AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = True
+AXES_DISABLE_ACCESS_LOG = True
+AXES_ENABLE_ADMIN = False
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_LOCKOUT_TEMPLATE = "desk/locked_out.html"
-# A pasted table, and a page of mended rows.
-DATA_UPLOAD_MAX_MEMORY_SIZE, DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000_000, 5000
+# Room for a pasted table, and for a page of rows that are corrected during an import.
+DATA_UPLOAD_MAX_MEMORY_SIZE = 20_000_000
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator"},
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
@@ -198,10 +204,9 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_SETTINGS": {"deepLinking": False, "validatorUrl": None},
 }
 
+_timestamp_url = env.url("KURSBLATT_TIMESTAMP_URL", ("https", "http"))
 #: An RFC 3161 service that stamps each seal.
-KURSBLATT_TIMESTAMP_URL = (
-    _stamper.geturl() if (_stamper := env.url("KURSBLATT_TIMESTAMP_URL", ("https", "http"))) else ""
-)
+KURSBLATT_TIMESTAMP_URL = _timestamp_url.geturl() if _timestamp_url else ""
 #: Without one, /metrics does not exist.
 KURSBLATT_METRICS_TOKEN = env.text("KURSBLATT_METRICS_TOKEN")
 
@@ -209,12 +214,12 @@ EMAIL_BACKEND = "kursblatt.mail.folder.FolderBackend"
 DEFAULT_FROM_EMAIL = env.text("KURSBLATT_MAIL_FROM", "kursblatt@localhost")
 if _smtp := env.url("KURSBLATT_SMTP_URL", ("smtp", "smtp+starttls", "smtps")):
     EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
-    EMAIL_USE_TLS, EMAIL_USE_SSL = _smtp.scheme == "smtp+starttls", _smtp.scheme == "smtps"
-    EMAIL_HOST, EMAIL_PORT = (
-        _smtp.hostname,
-        _smtp.port or (465 if EMAIL_USE_SSL else 587 if EMAIL_USE_TLS else 25),
-    )
-    EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = unquote(_smtp.username or ""), unquote(_smtp.password or "")
+    EMAIL_USE_TLS = _smtp.scheme == "smtp+starttls"
+    EMAIL_USE_SSL = _smtp.scheme == "smtps"
+    EMAIL_HOST = _smtp.hostname
+    EMAIL_PORT = _smtp.port or {"smtp": 25, "smtp+starttls": 587, "smtps": 465}[_smtp.scheme]
+    EMAIL_HOST_USER = unquote(_smtp.username or "")
+    EMAIL_HOST_PASSWORD = unquote(_smtp.password or "")
     EMAIL_TIMEOUT = 20
 
 #: How many proxies stand in front. With none, `X-Forwarded-*` headers are ignored.
@@ -225,7 +230,7 @@ KURSBLATT_STREAMS_PER_CLIENT = env.number("KURSBLATT_STREAMS_PER_CLIENT", 1000)
 KURSBLATT_HEARTBEAT_SECONDS = env.number("KURSBLATT_HEARTBEAT_SECONDS", 5)
 
 REDIS_URL = env.text("REDIS_URL")
-#: Seconds between two looks for editions to close and for work that is owed.
+#: Seconds between two checks for editions to close and for unfinished jobs.
 KURSBLATT_SWEEP_SECONDS = env.number("KURSBLATT_SWEEP_SECONDS", 5)
 #: Seconds after which a job whose worker has gone silent is given to another.
 KURSBLATT_JOB_LEASE_SECONDS = env.number("KURSBLATT_JOB_LEASE_SECONDS", 120)

@@ -72,15 +72,14 @@ class AnnouncementList(ExchangeView, ListAPIView[Record]):
     read_cursor = staticmethod(parameters.whole_number)
 
     def get_queryset(self) -> QuerySet[Record]:
-        return (
-            self.exchange.records.select_related("replaced_by")
-            if hasattr(self, "exchange")
-            else self.queryset
-        )
+        if not self.has_exchange:
+            return self.queryset
+        return self.exchange.records.select_related("replaced_by")
 
-    def _key(self, request: Request) -> ApiKey:
+    def _authenticate(self, request: Request) -> ApiKey:
         scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
-        if scheme.lower() != "bearer" or (key := find_key(secret.strip())) is None:
+        key = find_key(secret.strip()) if scheme.lower() == "bearer" else None
+        if key is None:
             raise Problem(401, "Send a valid key as `Authorization: Bearer`.", {"WWW-Authenticate": "Bearer"})
         if key.exchange_id != self.exchange.pk:
             raise Problem(403, "This key belongs to another exchange.")
@@ -101,7 +100,8 @@ class AnnouncementList(ExchangeView, ListAPIView[Record]):
         A suspension or resumption is released at once; any other kind awaits approval. The status is 201 if all
         is released, and else 202.
         """
-        key, idempotency_key = self._key(request), request.headers.get("Idempotency-Key", "")
+        key = self._authenticate(request)
+        idempotency_key = request.headers.get("Idempotency-Key", "")
         if not re.fullmatch(r"[ -~]{1,255}", idempotency_key):
             raise Problem(400, "Send an Idempotency-Key of 1 to 255 printable ASCII characters.")
         try:

@@ -33,14 +33,16 @@ class Pages(BasePagination):
     def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> list[Any]:
         limit = parameters.limit(request.query_params)
         field = view.order.lstrip("-")
-        if (cursor := parameters.optional(request.query_params, "cursor", view.read_cursor)) is not None:
-            queryset = queryset.filter(**{f"{field}__{'lt' if view.order.startswith('-') else 'gt'}": cursor})
+        cursor = parameters.optional(request.query_params, "cursor", view.read_cursor)
+        if cursor is not None:
+            lookup = "lt" if view.order.startswith("-") else "gt"
+            queryset = queryset.filter(**{f"{field}__{lookup}": cursor})
+        # One row more shows whether there is a next page.
         rows = list(queryset.order_by(view.order)[: limit + 1])
         self.next = None
         if len(rows) > limit:
-            self.next = replace_query_param(
-                request.build_absolute_uri(), "cursor", str(getattr(rows[limit - 1], field))
-            )
+            last = getattr(rows[limit - 1], field)
+            self.next = replace_query_param(request.build_absolute_uri(), "cursor", str(last))
         return rows[:limit]
 
     def get_paginated_response(self, data: Any) -> Response:
@@ -82,7 +84,13 @@ class ExchangeView(GenericAPIView[Any]):
         parameters.check_names(request.query_params, known if request.method != "POST" else ())
 
     def own_parameters(self) -> list[OpenApiParameter]:
-        return [*self.query, *([parameters.LIMIT, parameters.CURSOR] if self.pagination_class else [])]
+        paging = [parameters.LIMIT, parameters.CURSOR] if self.pagination_class else []
+        return [*self.query, *paging]
+
+    @property
+    def has_exchange(self) -> bool:
+        """False while the OpenAPI schema is generated, which calls `get_queryset` outside a route."""
+        return hasattr(self, "exchange")
 
     @cached_property
     def venue(self) -> Venue:
@@ -92,4 +100,5 @@ class ExchangeView(GenericAPIView[Any]):
             raise Problem(404, str(refusal)) from refusal
 
     def moment(self, name: str) -> Any:
+        """The query parameter `name` as a datetime, or None if it is not given."""
         return parameters.optional(self.request.query_params, name, iso_moment, self.exchange.zone)

@@ -48,13 +48,13 @@ class DayView(ExchangeView):
 
     @extend_schema(operation_id="day", tags=["calendar"], responses=DaySerializer)
     def get(self, request: Request, date: str, **_path: str) -> Response:
-        venue, day = self.venue.code, parameters.read("date", date, iso_day)
-        calendar, isin = (
-            load_calendar(self.exchange),
-            parameters.optional(request.query_params, "isin", read_isin),
-        )
+        venue = self.venue.code
+        day = parameters.read("date", date, iso_day)
+        calendar = load_calendar(self.exchange)
+        isin = parameters.optional(request.query_params, "isin", read_isin)
         subject = subject_of(self.venue, isin, day_start(day, calendar.zone)) if isin else None
         sessions = calendar.sessions(venue, day, subject)
+        settles = sessions and calendar.rule(CYCLE, venue, day)
         answer = {
             "date": day,
             "trading_day": bool(sessions),
@@ -62,9 +62,7 @@ class DayView(ExchangeView):
             "opens_at": sessions[0].opens_at if sessions else None,
             "closes_at": sessions[-1].closes_at if sessions else None,
             "sessions": sessions,
-            "settles_on": settlement.settles_on(calendar, venue, day)
-            if sessions and calendar.rule(CYCLE, venue, day)
-            else None,
+            "settles_on": settlement.settles_on(calendar, venue, day) if settles else None,
             "provisional": calendar.is_provisional(day),
         }
         return Response(DaySerializer(answer).data)
@@ -83,13 +81,11 @@ class SettlementView(ExchangeView):
 
     @extend_schema(operation_id="settlement", tags=["calendar"], responses=SettlementSerializer)
     def get(self, request: Request, **_path: str) -> Response:
-        venue, calendar = self.venue.code, load_calendar(self.exchange)
+        venue = self.venue.code
+        calendar = load_calendar(self.exchange)
         traded_at = parameters.required(request.query_params, "traded_at", iso_moment, calendar.zone)
         day = settlement.trade_date(calendar, venue, traded_at)
         settles_on = settlement.settles_on(calendar, venue, day)
         provisional = calendar.is_provisional(day) or calendar.is_provisional(settles_on)
-        return Response(
-            SettlementSerializer(
-                {"trade_date": day, "settles_on": settles_on, "provisional": provisional}
-            ).data
-        )
+        answer = {"trade_date": day, "settles_on": settles_on, "provisional": provisional}
+        return Response(SettlementSerializer(answer).data)

@@ -54,11 +54,13 @@ class ChangesView(ExchangeView):
     def get(self, request: Request, **_path: str) -> HttpResponse:
         after = parameters.optional(request.query_params, "after", parameters.whole_number) or 0
         changes = changes_after(self.exchange, after, parameters.limit(request.query_params))
-        head, onward = head_sequence(self.exchange), None
+        head = head_sequence(self.exchange)
+        next_url = None
         if changes and changes[-1][0] < head:
-            onward = replace_query_param(request.build_absolute_uri(), "after", changes[-1][0])
+            next_url = replace_query_param(request.build_absolute_uri(), "after", changes[-1][0])
+        # Each record is JSON text already.
         results = ",".join(text for _sequence, text in changes)
-        body = f'{{"sequence":{head},"next":{encode(onward)},"results":[{results}]}}'
+        body = f'{{"sequence":{head},"next":{encode(next_url)},"results":[{results}]}}'
         return HttpResponse(body, content_type="application/json")
 
 
@@ -83,6 +85,7 @@ class StreamView(ExchangeView):
         if resumed := request.headers.get("Last-Event-ID"):
             after = parameters.read("Last-Event-ID", resumed, parameters.whole_number)
         if request.method == "GET":
+            # `kursblatt.server` finds this note, and sends the events from its event loop.
             request.META[FOLLOW] = Follow(self.exchange, after, head_sequence(self.exchange))
         headers = {"X-Accel-Buffering": "no", "Cache-Control": "no-store"}
         return HttpResponse(content_type="text/event-stream", headers=headers)

@@ -70,7 +70,7 @@ class EditionList(ExchangeView, ListAPIView[Edition]):
     read_cursor = staticmethod(iso_day)
 
     def get_queryset(self) -> QuerySet[Edition]:
-        return self.exchange.editions.defer("document") if hasattr(self, "exchange") else self.queryset
+        return self.exchange.editions.defer("document") if self.has_exchange else self.queryset
 
 
 class EditionDetail(ExchangeView):

@@ -43,7 +43,7 @@ class EuFormView(ExchangeView):
     filterset_class = RecordFilter
 
     def get_queryset(self) -> QuerySet[Record]:
-        return reportable(self.exchange) if hasattr(self, "exchange") else self.queryset
+        return reportable(self.exchange) if self.has_exchange else self.queryset
 
 
 class EuFormList(EuFormView):

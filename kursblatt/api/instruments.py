@@ -41,7 +41,8 @@ class InstrumentDetailSerializer(InstrumentSerializer):
 
     @extend_schema_field(TermsSerializer(allow_null=True))
     def get_terms(self, instrument: Instrument) -> Any:
-        return TermsSerializer(terms).data if (terms := getattr(instrument, "terms", None)) else None
+        terms = getattr(instrument, "terms", None)
+        return TermsSerializer(terms).data if terms else None
 
 
 class InstrumentFilter(FilterSet):
@@ -69,17 +70,17 @@ class InstrumentList(ExchangeView, ListAPIView[Instrument]):
     read_cursor = staticmethod(read_isin)
 
     def get_queryset(self) -> QuerySet[Instrument]:
-        return (
-            self.exchange.instruments.select_related("issuer") if hasattr(self, "exchange") else self.queryset
-        )
+        return self.exchange.instruments.select_related("issuer") if self.has_exchange else self.queryset
 
 
 class InstrumentDetail(ExchangeView):
     @extend_schema(operation_id="instrument", tags=["instruments"], responses=InstrumentDetailSerializer)
     def get(self, request: Request, isin: str, **_path: Any) -> Response:
         """Master data, a bond's terms, and the status on each venue."""
-        isin, now = parameters.read("isin", isin, read_isin), timezone.now()
-        if (instrument := self.exchange.instruments.filter(isin=isin).first()) is None:
+        isin = parameters.read("isin", isin, read_isin)
+        now = timezone.now()
+        instrument = self.exchange.instruments.filter(isin=isin).first()
+        if instrument is None:
             raise Problem(404, f"No announcement names {isin}.")
         found = (status_of(venue, isin, now) for venue in self.exchange.venues_by_code.values())
         status = [status_json(each, self.exchange.zone) for each in found]

@@ -13,7 +13,8 @@ from kursblatt.common.problems import Problem
 
 T = TypeVar("T")
 
-DEFAULT_LIMIT, MAX_LIMIT = 200, 10_000
+DEFAULT_LIMIT = 200
+MAX_LIMIT = 10_000
 
 LIMIT = OpenApiParameter(
     "limit",
@@ -32,11 +33,11 @@ KNOWN_AT = OpenApiParameter(
 
 
 def check_names(query: QueryDict, known: Collection[str]) -> None:
+    """Refuse a parameter that is unknown, repeated or empty."""
     for name, values in query.lists():
         if name not in known:
-            raise Problem(
-                400, f"Unknown parameter “{name}”. This route takes: {', '.join(sorted(known)) or 'none'}."
-            )
+            names = ", ".join(sorted(known)) or "none"
+            raise Problem(400, f"Unknown parameter “{name}”. This route takes: {names}.")
         if len(values) > 1:
             raise Problem(400, f"The parameter “{name}” is given more than once.")
         if not values[0] or "\0" in values[0]:
@@ -44,6 +45,7 @@ def check_names(query: QueryDict, known: Collection[str]) -> None:
 
 
 def read(name: str, text: str, reader: Callable[..., T], *args: Any) -> T:
+    """`reader(text, *args)`, with its `Refusal` turned into a 400 that names the parameter."""
     try:
         return reader(text, *args)
     except Refusal as refusal:

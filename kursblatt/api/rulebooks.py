@@ -66,11 +66,13 @@ def _day_parameter(name: str, **options: Any) -> OpenApiParameter:
 class RulebookView(ExchangeView):
     def history(self) -> History:
         slug = self.kwargs["slug"]
-        if not (history := History(JournalView(self.exchange), slug)).versions:
+        history = History(JournalView(self.exchange), slug)
+        if not history.versions:
             raise Problem(404, f"There is no rulebook “{slug}”.")
         return history
 
     def day(self, name: str) -> date:
+        """The query parameter `name`, or else today."""
         return parameters.optional(self.request.query_params, name, iso_day) or timezone.localdate()
 
 
@@ -101,7 +103,10 @@ class RulebookText(RulebookView):
 
     @extend_schema(operation_id="rulebook", tags=["rulebooks"], responses=RulebookSerializer)
     def get(self, request: Request, slug: str, **_path: str) -> Response:
-        history, day, part, provisions = self.history(), self.day("on"), "", []
+        history = self.history()
+        day = self.day("on")
+        part = ""
+        provisions = []
         for provision in history.text_on(day):
             if provision.is_part:
                 part = provision.heading
@@ -122,7 +127,8 @@ class RulebookChanges(RulebookView):
         responses=inline_serializer("RulebookChanges", {"changes": RedlineSerializer(many=True)}),
     )
     def get(self, request: Request, **_path: str) -> Response:
-        history, first = self.history(), parameters.required(request.query_params, "from", iso_day)
+        history = self.history()
+        first = parameters.required(request.query_params, "from", iso_day)
         changes = changes_between(history.text_on(first), history.text_on(self.day("to")))
         redlines = [_redline(change) for change in changes if not change.provision.is_part]
         return Response({"changes": RedlineSerializer(redlines, many=True).data})

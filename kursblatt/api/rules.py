@@ -3,6 +3,7 @@
 import re
 from decimal import Decimal
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 from drf_spectacular.types import OpenApiTypes
@@ -45,23 +46,29 @@ class RulesView(ExchangeView):
 
     @extend_schema(operation_id="rules", tags=["rules"], responses=RulesSerializer)
     def get(self, request: Request, **_path: str) -> Response:
-        at, zone = self.moment("at") or timezone.now(), self.exchange.zone
+        at = self.moment("at") or timezone.now()
+        zone = self.exchange.zone
         results = [
             {**vars(dated), "rule": name, "parameters": dated.data["parameters"]}
             for name, dated in load_rules(self.venue).all(at).items()
         ]
-        for name, data in load_calendar(self.exchange).rules_on(self.venue.code, day_of(at, zone)):
-            start = data["valid_from"] and day_start(iso_day(data["valid_from"]), zone)
-            values = {
-                key: value
-                for key, value in data.items()
-                if key not in ("venue", "valid_from", "announcement")
-            }
-            dated = {"announcement": data["announcement"], "effective_at": start, "ends_at": None}
-            results.append({"rule": name, "parameters": values, **dated})
-        return Response(
-            RulesSerializer({"venue": self.venue.code, "at": at, "results": results, "next": None}).data
-        )
+        calendar = load_calendar(self.exchange)
+        for name, data in calendar.rules_on(self.venue.code, day_of(at, zone)):
+            results.append(_calendar_rule(name, data, zone))
+        answer = {"venue": self.venue.code, "at": at, "results": results, "next": None}
+        return Response(RulesSerializer(answer).data)
+
+
+def _calendar_rule(name: str, data: dict[str, Any], zone: ZoneInfo) -> dict[str, Any]:
+    """A rule of the calendar, such as hours, in the shape of a trading rule."""
+    values = {key: value for key, value in data.items() if key not in ("venue", "valid_from", "announcement")}
+    return {
+        "rule": name,
+        "parameters": values,
+        "announcement": data["announcement"],
+        "effective_at": data["valid_from"] and day_start(iso_day(data["valid_from"]), zone),
+        "ends_at": None,
+    }
 
 
 def _price(text: str) -> Decimal:
@@ -86,15 +93,13 @@ class TickSizeView(ExchangeView):
 
     @extend_schema(operation_id="tick_size", tags=["rules"], responses=TickSerializer)
     def get(self, request: Request, isin: str, **_path: str) -> Response:
-        isin, price = (
-            parameters.read("isin", isin, read_isin),
-            parameters.required(request.query_params, "price", _price),
-        )
-        facts = self.exchange.instruments.filter(isin=isin).values_list(*Security._fields).first() or (isin,)
+        isin = parameters.read("isin", isin, read_isin)
+        price = parameters.required(request.query_params, "price", _price)
+        facts = self.exchange.instruments.filter(isin=isin).values_list(*Security._fields).first()
+        security = Security(*facts) if facts else Security(isin)
+        at = self.moment("at") or timezone.now()
         try:
-            tick = tick_for(
-                load_rules(self.venue, isin), Security(*facts), price, self.moment("at") or timezone.now()
-            )
+            tick = tick_for(load_rules(self.venue, isin), security, price, at)
         except MissingFact as missing:
             raise Problem(422, str(missing)) from missing
         if tick is None:

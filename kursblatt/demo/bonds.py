@@ -9,7 +9,8 @@ from instruments.master_data import KnownInstrument
 from journal.clock import ONE_DAY
 from kursblatt.demo.stage import ACTOR, Stage, Story
 
-LAND, BANK = "Land Musterland", "Muster Hypothekenbank AG"
+LAND = "Land Musterland"
+BANK = "Muster Hypothekenbank AG"
 
 
 def _terms(**terms: Any) -> list[models.TermsLine]:
@@ -18,7 +19,7 @@ def _terms(**terms: Any) -> list[models.TermsLine]:
 
 
 def _bond(stage: Stage, issuer: str, name: str, **terms: Any) -> KnownInstrument:
-    """One that has been listed from the first day."""
+    """A bond that has been listed from the first day."""
     bond = stage.instrument(issuer, name, "bond")
     stage.announce(models.Listing, of=bond, segment="regulated", listed_on=stage.days[0])
     stage.announce(models.TermsUpdate, _terms(**terms), of=bond)
@@ -26,10 +27,11 @@ def _bond(stage: Stage, issuer: str, name: str, **terms: Any) -> KnownInstrument
 
 
 def bonds(stage: Stage) -> Story:
-    last, days = stage.today - 1, stage.days
-    distant = days[last + 20].replace(year=days[last].year + 5, day=15)
-    yearly = {"coupon_dates": f"{distant:%d.%m.} gjz.", "matures_on": distant}
-    floating = {"reference_rate": "3-Monats-EURIBOR", "spread": Decimal("0.04"), "matures_on": distant}
+    last = stage.today - 1
+    days = stage.days
+    far_maturity = days[last + 20].replace(year=days[last].year + 5, day=15)
+    yearly = {"coupon_dates": f"{far_maturity:%d.%m.} gjz.", "matures_on": far_maturity}
+    floating = {"reference_rate": "3-Monats-EURIBOR", "spread": Decimal("0.04"), "matures_on": far_maturity}
     yield 0, "07:10"
     for number, offset in enumerate((5, 5, 9, 19)):
         issuer = (BANK, LAND)[number % 2]
@@ -65,7 +67,7 @@ def bonds(stage: Stage) -> Story:
     for bond, rate in zip(floaters[:2], ("2.046", "2.071"), strict=True):
         period = {"period_from": ends[0], "period_until": ends[0] + timedelta(weeks=13) - ONE_DAY}
         stage.announce(models.CouponReset, of=bond, rate=Decimal(rate), **period)
-    first = {
+    first_period = {
         "first_period_from": days[last + 2],
         "first_period_until": days[last + 40],
         "first_rate": Decimal("2.049"),
@@ -74,7 +76,7 @@ def bonds(stage: Stage) -> Story:
     issue = stage.instrument(LAND, "Landesschatzanweisungen Reihe 1270", "bond")
     stage.announce(
         models.NewIssue,
-        _terms(**terms, **floating, **first),
+        _terms(**terms, **floating, **first_period),
         of=issue,
         listed_on=days[last + 2],
         subject_to_tender=True,

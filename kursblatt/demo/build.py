@@ -23,7 +23,8 @@ from kursblatt.setup.definition import read_definition
 
 LOGINS = tuple(Role.Name.values)
 PASSWORD = "kursblatt-demo"
-PAST_DAYS, FUTURE_DAYS = 15, 45
+PAST_DAYS = 15
+FUTURE_DAYS = 45
 STORIES: tuple[Callable[[Stage], Story], ...] = (
     shares.shares,
     shares.flotation,
@@ -57,18 +58,18 @@ def _build(definition: dict[str, object], now: datetime) -> Exchange:
     exchange, _created = add_exchange({**definition, "go_live_on": days[0]}, ACTOR, start)
     password = make_password(PASSWORD)
     for login in LOGINS:
-        Role.objects.create(
-            user=User.objects.create(username=login, password=password), exchange=exchange, name=login
-        )
-    office.furnish(exchange)
+        user = User.objects.create(username=login, password=password)
+        Role.objects.create(user=user, exchange=exchange, name=login)
+    office.set_up_site_and_mail(exchange)
 
     stage = Stage(exchange, days, PAST_DAYS, start)
+    # Always go on with the story that waits for the earliest moment.
     waiting = [(start, order, story(stage)) for order, story in enumerate(STORIES)]
     while waiting:
         stage.now, order, story = heapq.heappop(waiting)
         _close_editions(exchange, stage.now)
-        if wake := next(story, None):
-            heapq.heappush(waiting, (stage.at(*wake), order, story))
+        if next_moment := next(story, None):
+            heapq.heappush(waiting, (stage.at(*next_moment), order, story))
     _close_editions(exchange, now)
     return exchange
 

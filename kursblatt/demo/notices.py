@@ -7,7 +7,7 @@ from calendar_app import models as calendar
 from calendar_app.proposals import propose_holiday_notice
 from instruments import models
 from kursblatt.demo.shares import COMPANIES
-from kursblatt.demo.stage import ACTOR, BOTH, Stage, Story
+from kursblatt.demo.stage import ACTOR, BOTH_VENUES, Stage, Story
 
 SYSTEM_TEST = """\
 # § 1 Gegenstand
@@ -28,7 +28,8 @@ SYSTEM_TEST = """\
 
 
 def calendars(stage: Stage) -> Story:
-    last, year = stage.today - 1, stage.days[stage.today].year
+    last = stage.today - 1
+    year = stage.days[stage.today].year
     yield 1, "11:00"
     for each in (year, year + 1):
         draft = propose_holiday_notice(stage.exchange, each, ACTOR)
@@ -44,7 +45,7 @@ def calendars(stage: Stage) -> Story:
     yield last, "08:30"
     hours = [
         calendar.ShortHours(venues=[venue], opens=time(8), closes=time(close))
-        for venue, close in zip(BOTH, (14, 13), strict=True)
+        for venue, close in zip(BOTH_VENUES, (14, 13), strict=True)
     ]
     cut_offs = [
         calendar.CutOff(venues=["parkett"], activity="Stornierung von Geschäften", until=time(15)),
@@ -60,7 +61,8 @@ def calendars(stage: Stage) -> Story:
 
 
 def notices(stage: Stage) -> Story:
-    last, stock = stage.today - 1, stage.exchange.instruments
+    last = stage.today - 1
+    stock = stage.exchange.instruments
     yield 9, "12:00"
     stage.announce(
         models.DelistingOnApplication,

@@ -12,7 +12,7 @@ from journal.actions.release import release
 from journal.actors import Actor
 from journal.models import Exchange
 from kursblatt.demo.shares import COMPANIES
-from kursblatt.demo.stage import BOTH, Stage, Story
+from kursblatt.demo.stage import BOTH_VENUES, Stage, Story
 from kursblatt.mail.models import Recipient
 from kursblatt.setup.appearance import Appearance
 
@@ -27,11 +27,12 @@ def _logo() -> bytes:
     for left in (90, 266, 442, 618):
         pen.rectangle((left, 295, left + 92, 640), COLOUR)
     pen.rectangle((20, 685, 780, 760), COLOUR)
-    picture.resize((160, 160), Image.Resampling.LANCZOS).save(file := io.BytesIO(), "PNG")
+    file = io.BytesIO()
+    picture.resize((160, 160), Image.Resampling.LANCZOS).save(file, "PNG")
     return file.getvalue()
 
 
-def furnish(exchange: Exchange) -> None:
+def set_up_site_and_mail(exchange: Exchange) -> None:
     Appearance.objects.create(
         exchange=exchange,
         colour=COLOUR,
@@ -50,10 +51,10 @@ def furnish(exchange: Exchange) -> None:
 
 def open_work(stage: Stage) -> Story:
     yield stage.today - 1, "16:40"
-    editor, approver, surveillance = (
-        Actor.of(User.objects.get(username=name)) for name in ("editor", "approver", "surveillance")
-    )
-    shared = {"exchange": stage.exchange, "venues": BOTH, "created_at": stage.now}
+    editor = Actor.of(User.objects.get(username="editor"))
+    approver = Actor.of(User.objects.get(username="approver"))
+    surveillance = Actor.of(User.objects.get(username="surveillance"))
+    shared = {"exchange": stage.exchange, "venues": BOTH_VENUES, "created_at": stage.now}
     shares = [stage.exchange.instruments.get(name=name).isin for name in COMPANIES]
     halt = save_draft(
         Suspension(**shared, isin=shares[2], reason="Ad-hoc-Mitteilung angekündigt"), surveillance

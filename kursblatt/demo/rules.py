@@ -10,6 +10,7 @@ from kursblatt.demo.stage import ACTOR, Stage, Story
 from rulebooks import models
 from rulebooks.edit_amendment import read_text, take_whole_text
 
+#: For each amendment, the passages that it replaces in rulebook.md.
 AMENDMENTS = (
     {
         "Die Zulassung kann befristet werden.": "Die Zulassung kann befristet und mit Auflagen verbunden werden."
@@ -25,13 +26,18 @@ AMENDMENTS = (
 
 
 def rulebook(stage: Stage) -> Story:
-    last, text = stage.today - 1, Path(__file__).with_name("rulebook.md").read_text("utf-8")
+    last = stage.today - 1
+    text = Path(__file__).with_name("rulebook.md").read_text("utf-8")
     book = models.Rulebook.objects.create(
         exchange=stage.exchange, slug="handelsordnung", title=read_text(text).title
     )
-    for (announced, effective), edits in zip(
-        ((0, 0), (5, 6), (last, last + 10)), ({}, *AMENDMENTS), strict=True
-    ):
+    # The day of the announcement, the day it takes effect, and the edits.
+    versions: list[tuple[int, int, dict[str, str]]] = [
+        (0, 0, {}),
+        (5, 6, AMENDMENTS[0]),
+        (last, last + 10, AMENDMENTS[1]),
+    ]
+    for announced, effective, edits in versions:
         yield announced, "11:30"
         for old, new in edits.items():
             text = text.replace(old, new)
@@ -48,12 +54,13 @@ def rulebook(stage: Stage) -> Story:
 
 
 def parameters(stage: Stage) -> Story:
-    last, stock = stage.today - 1, stage.exchange.instruments
+    last = stage.today - 1
+    stock = stage.exchange.instruments
     yield 0, "07:30"
-    bound = stock.filter(asset_class__in=("share", "etf"))
+    with_bands = stock.filter(asset_class__in=("share", "etf"))
     stage.announce(
         InstrumentList,
-        [InstrumentLine(isin=each.isin, name=each.name, band=3 + n % 4) for n, each in enumerate(bound)],
+        [InstrumentLine(isin=each.isin, name=each.name, band=3 + n % 4) for n, each in enumerate(with_bands)],
     )
     stage.announce(models.TickRule, legal_basis="§ 26b Börsengesetz")
     yield 2, "10:00"

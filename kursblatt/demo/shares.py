@@ -2,17 +2,21 @@
 
 from instruments.models import Delisting, EveningSuspension, Listing, Resumption, Suspension
 from journal.actions.correct import draft_correction, draft_withdrawal
-from kursblatt.demo.stage import ACTOR, BOTH, Stage, Story
+from kursblatt.demo.stage import ACTOR, BOTH_VENUES, Stage, Story
 
 COMPANIES = (
-    *("Musterwerke AG", "Beispiel Chemie SE", "Münchener Musterbrauerei AG", "Exempel Logistik AG"),
-    *("Probe Pharma AG", "Muster Solartechnik SE", "Beispielbahn AG", "Vorlage Immobilien AG"),
-    *(
-        "Schablone Software SE",
-        "Muster Rückversicherung AG",
-        "Entwurf Maschinenbau AG",
-        "Modell Biotech N.V.",
-    ),
+    "Musterwerke AG",
+    "Beispiel Chemie SE",
+    "Münchener Musterbrauerei AG",
+    "Exempel Logistik AG",
+    "Probe Pharma AG",
+    "Muster Solartechnik SE",
+    "Beispielbahn AG",
+    "Vorlage Immobilien AG",
+    "Schablone Software SE",
+    "Muster Rückversicherung AG",
+    "Entwurf Maschinenbau AG",
+    "Modell Biotech N.V.",
 )
 
 
@@ -30,7 +34,7 @@ def shares(stage: Stage) -> Story:
     yield 3, "11:02"
     halt = stage.announce(Suspension, of=stock[4], reason="Ad-hoc-Mitteilung angekündigt")
     yield 3, "11:50"
-    stage.announce(Resumption, lifts=halt, venues=BOTH, resumes_at=stage.at(3, "12:05"))
+    stage.announce(Resumption, lifts=halt, venues=BOTH_VENUES, resumes_at=stage.at(3, "12:05"))
     yield 5, "14:30"
     mistaken = stage.announce(Delisting, of=stock[6], last_trading_on=stage.days[9], reason="Verschmelzung")
     yield 6, "08:40"

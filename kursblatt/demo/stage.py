@@ -17,7 +17,7 @@ from journal.clock import moment_on
 from journal.models import Announcement, Exchange, Line, Record
 
 ACTOR = Actor("(demo)")
-BOTH = ["parkett", "direkt"]
+BOTH_VENUES = ["parkett", "direkt"]
 
 #: A story is a generator. It yields the day and time that it waits for, and goes on once that has come.
 Story = Iterator[tuple[int, str]]
@@ -25,20 +25,22 @@ Story = Iterator[tuple[int, str]]
 
 @dataclass
 class Stage:
+    """What the stories share: the exchange, its days, and the simulated time."""
+
     exchange: Exchange
     #: The trading days of the story. Day 0 is the first; `days[today]` is the first still open.
     days: list[date]
     today: int
     now: datetime
-    count: int = 0
+    instrument_count: int = 0
 
     def at(self, day: int, clock: str) -> datetime:
         return moment_on(self.days[day], time.fromisoformat(clock), self.exchange.zone)
 
     def instrument(self, issuer: str, name: str, asset_class: str) -> KnownInstrument:
-        """It is nowhere yet. The listing that names it states its facts."""
-        self.count += 1
-        stem = f"DE000MUS{self.count:03}"
+        """Make up an instrument. Nothing is stored until a listing states its facts."""
+        self.instrument_count += 1
+        stem = f"DE000MUS{self.instrument_count:03}"
         return KnownInstrument(
             isin=stem + isin.calc_check_digit(stem),
             name=name,
@@ -55,13 +57,15 @@ class Stage:
         return share
 
     def draft(self, model: type[Announcement], lines: Iterable[Line] = (), /, **fields: Any) -> Announcement:
+        """Save a draft. `of=instrument` fills in the instrument and, unless given, both venues."""
         if instrument := fields.pop("of", None):
             facts = instrument._asdict() if issubclass(model, InstrumentFacts) else {"isin": instrument.isin}
-            fields = {**facts, "venues": BOTH, **fields}
+            fields = {**facts, "venues": BOTH_VENUES, **fields}
         return save_draft(model(exchange=self.exchange, **fields), ACTOR, lines)
 
     def release(self, draft: Announcement) -> Record:
         return release([draft], ACTOR, self.now)[0].record
 
     def announce(self, model: type[Announcement], lines: Iterable[Line] = (), /, **fields: Any) -> Record:
+        """Draft and release in one step."""
         return self.release(self.draft(model, lines, **fields))

@@ -22,6 +22,7 @@ def day_argument(text: str) -> date:
 
 
 def find_exchange(code: str | None) -> Exchange:
+    """The exchange with this code; without a code, the only one."""
     known = {exchange.code: exchange for exchange in Exchange.objects.all()}
     if not known:
         raise Refusal("There is no exchange yet. Run `kursblatt init` first.")
@@ -34,6 +35,8 @@ def find_exchange(code: str | None) -> Exchange:
 
 
 class KursblattCommand(BaseCommand):
+    """Subclasses implement `run`. A `Refusal` that it raises ends the command with its message."""
+
     requires_system_checks = []
     needs_database = True
 

@@ -1,6 +1,6 @@
 """The backup's format: a ZIP with `manifest.json` and one file of JSON lines for each table.
 
-The manifest names the migrations that the tables stand at. A later release builds that very schema,
+The manifest names the migrations that had been applied. A later release builds exactly that schema,
 fills it, and migrates on from there.
 """
 
@@ -15,13 +15,14 @@ from django.db.migrations.loader import MigrationLoader
 
 FORMAT = 1
 MANIFEST = "manifest.json"
-#: Open sessions, and tables on their way into the desk.
+#: Not backed up: login sessions, and uploads that are not imported yet.
 LEFT_OUT = ("django_session", "imports_upload", "imports_uploadpiece")
 
 Migration = tuple[str, str]
 
 
 def member(table: str) -> str:
+    """The name of a table's file in the ZIP."""
     return f"tables/{table}.jsonl"
 
 
@@ -33,7 +34,7 @@ def models_at(loader: MigrationLoader, migrations: Collection[Migration]) -> Ite
 
 
 def portable(value: Any) -> str:
-    """What JSON lacks, as the text that a field's `to_python` reads back."""
+    """A value that JSON has no type for, as the text that a field's `to_python` reads back."""
     match value:
         case bytes() | memoryview():
             return base64.b64encode(value).decode()

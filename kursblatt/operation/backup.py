@@ -18,7 +18,8 @@ from kursblatt.operation import archive
 
 
 @contextlib.contextmanager
-def _one_moment() -> Iterator[None]:
+def _snapshot() -> Iterator[None]:
+    """A read transaction, in which all queries see the same state."""
     if connection.vendor == "postgresql":
         with transaction.atomic():
             connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
@@ -33,7 +34,8 @@ def _one_moment() -> Iterator[None]:
 
 
 def _write_table(file: zipfile.ZipFile, model: Any) -> dict[str, Any]:
-    fields, count = model._meta.local_concrete_fields, 0
+    fields = model._meta.local_concrete_fields
+    count = 0
     has_files = any(isinstance(field, models.BinaryField) or field.name == "document" for field in fields)
     rows = model._base_manager.order_by("pk").values_list(*(field.attname for field in fields))
     encode = json.JSONEncoder(separators=(",", ":"), default=archive.portable).encode
@@ -44,36 +46,42 @@ def _write_table(file: zipfile.ZipFile, model: Any) -> dict[str, Any]:
     return {"columns": [field.column for field in fields], "rows": count}
 
 
+def _write_archive(file: zipfile.ZipFile) -> dict[str, Any]:
+    loader = MigrationLoader(connection)
+    applied = sorted(loader.applied_migrations)
+    unknown = set(applied) - loader.graph.nodes.keys()
+    if unknown or not applied:
+        raise Refusal("The database is empty, or a later release has migrated it.")
+    tables = {model._meta.db_table: _write_table(file, model) for model in archive.models_at(loader, applied)}
+    manifest = {
+        "format": archive.FORMAT,
+        "made_at": timezone.now().isoformat(),
+        "migrations": applied,
+        "tables": tables,
+    }
+    file.writestr(archive.MANIFEST, json.dumps(manifest, indent=1))
+    return manifest
+
+
+def _may_be_replaced(path: Path) -> bool:
+    """Only an empty file or a ZIP."""
+    return path.is_file() and (path.stat().st_size == 0 or zipfile.is_zipfile(path))
+
+
 def backup(path: Path) -> dict[str, Any]:
     """Returns the manifest. The file appears whole or not at all, and only its owner can read it."""
-    if path.exists() and not (path.is_file() and (not path.stat().st_size or zipfile.is_zipfile(path))):
+    if path.exists() and not _may_be_replaced(path):
         raise Refusal(f"{path} exists and is not a backup. It is left as it is.")
     if not path.parent.is_dir():
         raise Refusal(f"There is no folder {path.parent}.")
-    handle, draft = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
+    handle, temporary = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
     try:
         with os.fdopen(handle, "wb") as raw:
-            with zipfile.ZipFile(raw, "w", zipfile.ZIP_DEFLATED) as file, _one_moment():
-                loader = MigrationLoader(connection)
-                if (
-                    not (applied := sorted(loader.applied_migrations))
-                    or set(applied) - loader.graph.nodes.keys()
-                ):
-                    raise Refusal("The database is empty, or a later release has migrated it.")
-                tables = {
-                    model._meta.db_table: _write_table(file, model)
-                    for model in archive.models_at(loader, applied)
-                }
-                manifest = {
-                    "format": archive.FORMAT,
-                    "made_at": timezone.now().isoformat(),
-                    "migrations": applied,
-                    "tables": tables,
-                }
-                file.writestr(archive.MANIFEST, json.dumps(manifest, indent=1))
+            with zipfile.ZipFile(raw, "w", zipfile.ZIP_DEFLATED) as file, _snapshot():
+                manifest = _write_archive(file)
             raw.flush()
             os.fsync(raw.fileno())
-        Path(draft).replace(path)
+        Path(temporary).replace(path)
     finally:
-        Path(draft).unlink(missing_ok=True)
+        Path(temporary).unlink(missing_ok=True)
     return manifest

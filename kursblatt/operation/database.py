@@ -17,14 +17,16 @@ def _sqlite_file() -> Path | None:
 
 
 def prepare_database() -> None:
-    """SQLite would make its file readable by everyone."""
-    if (path := _sqlite_file()) and not path.exists():
+    """Create SQLite's file for its owner alone. SQLite itself would make it readable by everyone."""
+    path = _sqlite_file()
+    if path and not path.exists():
         environment.make_home()
         path.touch(0o600)
 
 
 def check_database_exists() -> None:
-    if (path := _sqlite_file()) and not path.exists():
+    path = _sqlite_file()
+    if path and not path.exists():
         raise Refusal(f"There is no database at {path}. Run `kursblatt init` first, or set KURSBLATT_HOME.")
 
 
@@ -34,7 +36,8 @@ def has_all_migrations() -> bool:
 
 
 def check_database() -> None:
+    """Raise `Refusal`, naming the command to run, unless the database is ready for this release."""
     check_database_exists()
     if not has_all_migrations() or PendingUpgrade.objects.exists():
-        fix = "migrate" if MigrationRecorder(connection).applied_migrations() else "init"
-        raise Refusal(f"The database is not ready for this release. Run `kursblatt {fix}` first.")
+        command = "migrate" if MigrationRecorder(connection).applied_migrations() else "init"
+        raise Refusal(f"The database is not ready for this release. Run `kursblatt {command}` first.")

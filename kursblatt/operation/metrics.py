@@ -28,16 +28,16 @@ HELP = {
 
 def _values(exchange: Exchange, now: datetime) -> Iterator[tuple[str, float]]:
     def age(*moments: datetime | None) -> float:
+        """Seconds since the earliest of them, and never less than 0."""
         return max([0, *((now - moment).total_seconds() for moment in moments if moment)])
 
-    jobs, due = exchange.jobs.filter(done_at=None), next(due_days(exchange, now), None)
-    unrendered = jobs.filter(task="render-edition").aggregate(first=Min("created_at"))["first"]
+    jobs = exchange.jobs.filter(done_at=None)
+    due_day = next(due_days(exchange, now), None)
+    closing_at = closing_time(exchange, due_day) if due_day else None
+    unrendered_since = jobs.filter(task="render-edition").aggregate(first=Min("created_at"))["first"]
     scheduled = exchange.announcement_set.unreleased().filter(stage=Stage.SCHEDULED)
     yield "journal_head", head_sequence(exchange)
-    yield (
-        "edition_overdue_seconds",
-        age(closing_time(exchange, due) if due else None, unrendered),
-    )
+    yield "edition_overdue_seconds", age(closing_at, unrendered_since)
     yield "oldest_job_age_seconds", age(jobs.aggregate(first=Min("created_at"))["first"])
     yield "unfinished_jobs", jobs.count()
     yield "failing_jobs", jobs.exclude(error="").count()
@@ -49,7 +49,8 @@ def metrics(request: HttpRequest) -> HttpResponse:
     token = settings.KURSBLATT_METRICS_TOKEN
     if not token or not constant_time_compare(request.headers.get("Authorization", ""), f"Bearer {token}"):
         raise Http404
-    registry, now = CollectorRegistry(), timezone.now()
+    registry = CollectorRegistry()
+    now = timezone.now()
     gauges = {
         name: Gauge(f"kursblatt_{name}", text, ["exchange"], registry=registry) for name, text in HELP.items()
     }
@@ -57,10 +58,10 @@ def metrics(request: HttpRequest) -> HttpResponse:
         for name, value in _values(exchange, now):
             gauges[name].labels(exchange.code).set(value)
     if certificate := Certificate.objects.order_by("pk").last():
-        left = Gauge(
+        validity = Gauge(
             "kursblatt_seal_valid_seconds",
             "How long the latest seal's certificate stays valid.",
             registry=registry,
         )
-        left.set((certificate.valid_until - now).total_seconds())
+        validity.set((certificate.valid_until - now).total_seconds())
     return HttpResponse(generate_latest(registry), content_type=CONTENT_TYPE_LATEST)

@@ -1,4 +1,4 @@
-"""Check a whole installation: what guards the journal, and each exchange."""
+"""Check a whole installation: its triggers and views, and each exchange's journal and editions."""
 
 from collections.abc import Iterable
 
@@ -12,7 +12,7 @@ from kursblatt import views_sql
 
 
 def verify_installation(exchanges: Iterable[Exchange]) -> list[str]:
-    """A line for each exchange. Raises `Refusal` with every fault."""
+    """Returns the report's lines. Raises `Refusal` with every fault."""
     absent = [("trigger", triggers.missing(connection)), ("view", views_sql.missing(connection))]
     faults = [
         f"the {what} {name} is missing; `kursblatt migrate` sets it"

@@ -16,20 +16,26 @@ _FTS5 = "content='', columnsize=0, detail=none, tokenize='unicode61 remove_diacr
 _ACCENTS = ("äáàâãåçéèêëíìîïñöóòôõüúùûý", "aaaaaaceeeeiiiinooooouuuuy")
 # PostgreSQL would take "Inh.Schuldv." for a host name and "13/14" for a path.
 _PUNCTUATION = "./-@_+~<>–„“”‚‘’"
+_GERMAN_ENDING = re.compile(r"(?<=[^\W\d]{5})(?:ern|e[nmrs]?|s)$")
 
 
 def _fold(text: str, vendor: str) -> str:
+    """SQL that folds the case and the umlauts of the SQL expression `text`."""
     folded = f"lower({text})"
     for old, new in (("ae", "a"), ("oe", "o"), ("ue", "u"), ("ß", "ss")):
         folded = f"replace({folded}, '{old}', '{new}')"
     if vendor == "sqlite":
         return folded
     accented, plain = _ACCENTS
-    return f"translate({folded}, '{accented}{accented.upper()}{_PUNCTUATION}', '{plain * 2}{' ' * len(_PUNCTUATION)}')"
+    characters = accented + accented.upper() + _PUNCTUATION
+    replacements = plain + plain + " " * len(_PUNCTUATION)
+    return f"translate({folded}, '{characters}', '{replacements}')"
 
 
 @dataclass(frozen=True)
 class Index:
+    """A full-text index on one column of a table. `key` is the column of its primary key."""
+
     table: str
     key: str
     column: str
@@ -41,7 +47,9 @@ class Index:
         return f"{self.table}_words"
 
     def statements(self, vendor: str) -> list[str]:
-        table, name = self.table, self.name
+        """The SQL that builds the index."""
+        table = self.table
+        name = self.name
         if vendor == "postgresql":
             vector = f"to_tsvector('{self.language}', {_fold(self.column, vendor)})"
             return [
@@ -62,15 +70,15 @@ class Index:
         ]
 
     def keys(self, words: list[str], above: int = 0, up_to: int = 2**62, most: int = 2**62) -> RawSQL:
-        """A subquery for the keys of the rows in which each of `words` begins a word."""
-        query, bounds = _fold("%s", connection.vendor), [above, up_to, most]
+        """A subquery for the keys of the rows in which each of `words` begins a word.
+
+        It gives at most `most` keys, which are greater than `above` and not greater than `up_to`.
+        """
+        query = _fold("%s", connection.vendor)
+        bounds = [above, up_to, most]
         if connection.vendor == "sqlite":
             # FTS5 has no German stemmer. Without its ending, a word finds its other forms.
-            stems = (
-                [re.sub(r"(?<=[^\W\d]{5})(?:ern|e[nmrs]?|s)$", "", word) for word in words]
-                if self.language == "german"
-                else words
-            )
+            stems = [_GERMAN_ENDING.sub("", word) for word in words] if self.language == "german" else words
             sql = f"SELECT rowid FROM {self.name} WHERE {self.name} MATCH {query} AND rowid > %s AND rowid <= %s LIMIT %s"
             return RawSQL(sql, [" ".join(f'"{word}"*' for word in stems), *bounds])
         # The array keeps the planner from walking through all rows for a word that it takes to be common.
@@ -92,14 +100,14 @@ def words_in(query: str) -> list[str]:
 def after_migrate(using: str, **_kwargs: Any) -> None:
     """Build each index that is missing. SQLite loses the triggers whenever a migration rebuilds a table."""
     database = connections[using]
-    is_there = {
+    exists_sql = {
         "sqlite": "SELECT 1 FROM sqlite_master WHERE name = %s || '_delete'",
         "postgresql": "SELECT 1 WHERE to_regclass(%s) IS NOT NULL",
     }[database.vendor]
     tables = database.introspection.table_names()
     with transaction.atomic(using), database.cursor() as cursor:
         for index in (DOCUMENTS, INSTRUMENTS, ISSUERS):
-            cursor.execute(is_there, [index.name])
+            cursor.execute(exists_sql, [index.name])
             if not cursor.fetchone() and index.table in tables:
                 for statement in index.statements(database.vendor):
                     cursor.execute(statement)

@@ -1,4 +1,4 @@
-"""A record can be found from the commit that releases it."""
+"""Writes each record's search text in the commit that releases it."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -14,9 +14,10 @@ from journal.projections import Change, Projection, Renumber, register
 from journal.registry import KINDS
 from kursblatt.search.models import Document
 
-#: PostgreSQL's vectors hold a megabyte.
+#: In characters. PostgreSQL's `tsvector` holds at most a megabyte.
 LONGEST_TEXT = 300_000
-_WORDY = ("reason", "remark", "issuer")
+#: The fields of an entry's content that hold free text.
+_TEXT_FIELDS = ("reason", "remark", "issuer")
 
 
 def number_word(notice_number: str) -> str:
@@ -25,6 +26,7 @@ def number_word(notice_number: str) -> str:
 
 
 def _texts(value: Any) -> Iterator[str]:
+    """All strings in nested JSON, apart from the `type` of a node."""
     if isinstance(value, str):
         yield value
     elif isinstance(value, dict):
@@ -41,10 +43,10 @@ def _german_name(kind: str) -> str:
 
 
 def words_of(record: Record) -> str:
-    """All but the notice number, which is not final before the commit."""
+    """The record's search text without the notice number, which is not final before the commit."""
     data = record.data
     parts = [_german_name(record.kind), record.summary, data["explanation"]]
-    parts += [wkn_in(record.isin or ""), *_texts([data["content"].get(key) for key in _WORDY])]
+    parts += [wkn_in(record.isin or ""), *_texts([data["content"].get(key) for key in _TEXT_FIELDS])]
     notice = {name: text for name, text in (data["notice"] or {}).items() if name != "number"}
     # A query never asks for a phrase, so each word once will do. That keeps a long text's time under the lock short.
     words = dict.fromkeys(" ".join([*parts, *_texts(notice)]).split())

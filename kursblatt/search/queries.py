@@ -15,9 +15,9 @@ from kursblatt.search.filters import about
 from kursblatt.search.indexes import DOCUMENTS, INSTRUMENTS, ISSUERS, words_in
 from kursblatt.search.projection import number_word
 
-#: A common word is found among the latest records, without a list of all the places where it stands.
+#: So many of the latest records are searched first, so that a common word needs no list of all its matches.
 RECENT = 5000
-#: Of a name that more instruments bear, only so many are sorted.
+#: If more instruments match a name, only so many of them are sorted.
 MOST_NAMESAKES = 2000
 
 _ISIN_LIKE = re.compile(r"[A-Za-z]{2}(?=(?:[A-Za-z]*\d){3})[A-Za-z0-9]{9,11}")
@@ -34,31 +34,37 @@ class Query:
 
 
 def read_query(exchange: Exchange, text: str) -> Query:
-    query, text = Query(), unicodedata.normalize("NFC", text).replace("\0", " ")
+    """Sort what was typed into ISINs and words. A known WKN becomes its ISIN, and a known notice number one word."""
+    query = Query()
+    text = unicodedata.normalize("NFC", text).replace("\0", " ")
     terms = [term for term in re.split(r"[\s,;]+", text) if term]
-    sixes = [term.upper() for term in terms if len(term) == 6 and (len(terms) == 1 or not term.isalpha())]
-    by_wkn = dict(exchange.instruments.filter(wkn__in=sixes).values_list("wkn", "isin"))
-    rest = []
+    # Six letters among other terms are taken for a word.
+    wkns = [term.upper() for term in terms if len(term) == 6 and (len(terms) == 1 or not term.isalpha())]
+    isin_by_wkn = dict(exchange.instruments.filter(wkn__in=wkns).values_list("wkn", "isin"))
+    other_terms = []
     for term in terms:
         try:
-            query.isins.append(by_wkn.get(term.upper()) or read_isin(term))
+            query.isins.append(isin_by_wkn.get(term.upper()) or read_isin(term))
         except Refusal as refusal:
-            query.faults += [str(refusal)] * bool(_ISIN_LIKE.fullmatch(term))
-            rest.append(term)
-    # A watchlist with one mistyped ISIN must still find the others.
-    query.words = words_in(
-        " ".join(term for term in rest if not (query.isins and _ISIN_LIKE.fullmatch(term)))
-    )
-    if re.search(r"\d", text) and not query.isins and len(text) < 50:
+            if _ISIN_LIKE.fullmatch(term):
+                query.faults.append(str(refusal))
+            other_terms.append(term)
+    if query.isins:
+        # A watchlist with one mistyped ISIN must still find the others.
+        other_terms = [term for term in other_terms if not _ISIN_LIKE.fullmatch(term)]
+    query.words = words_in(" ".join(other_terms))
+    may_be_notice_number = re.search(r"\d", text) and not query.isins and len(text) < 50
+    if may_be_notice_number:
         number = [number_word(text)]
-        query.words = (
-            number if exchange.records.filter(pk__in=DOCUMENTS.keys(number)).exists() else query.words
-        )
+        if exchange.records.filter(pk__in=DOCUMENTS.keys(number)).exists():
+            query.words = number
     return query
 
 
 def matching(records: QuerySet[Record], text: str) -> QuerySet[Record]:
-    return records.filter(pk__in=DOCUMENTS.keys(words)) if (words := words_in(text)) else records.none()
+    """The records that hold all the words of `text`."""
+    words = words_in(text)
+    return records.filter(pk__in=DOCUMENTS.keys(words)) if words else records.none()
 
 
 def find_records(
@@ -76,11 +82,11 @@ def find_records(
     # Within an exchange, primary keys rise with the sequence.
     last = earlier.order_by("-sequence").values_list("pk", flat=True).first() or 0
     found: list[Record] = []
+    # Search backwards, in ever larger ranges of keys.
     for size in (RECENT, RECENT * 20, last):
         if last > 0 and len(found) < count:
-            found += records.filter(pk__in=DOCUMENTS.keys(query.words, last - size, last))[
-                : count - len(found)
-            ]
+            keys = DOCUMENTS.keys(query.words, above=last - size, up_to=last)
+            found += records.filter(pk__in=keys)[: count - len(found)]
             last -= size
     return found
 
@@ -98,16 +104,12 @@ def find_instruments(exchange: Exchange, text: str | Query, count: int) -> list[
     known = exchange.instruments.select_related("issuer").order_by("name", "isin")
     if query.isins or not query.words:
         return list(known.filter(isin__in=query.isins)[:count])
-    found = list(
-        known.filter(pk__in=INSTRUMENTS.keys(query.words, most=MOST_NAMESAKES * Exchange.objects.count()))[
-            :count
-        ]
-    )
+    # The index covers all exchanges.
+    keys = INSTRUMENTS.keys(query.words, most=MOST_NAMESAKES * Exchange.objects.count())
+    found = list(known.filter(pk__in=keys)[:count])
     if len(found) < count:
-        issuers = Issuer.objects.filter(exchange=exchange, pk__in=ISSUERS.keys(query.words)).values_list(
-            "pk", flat=True
-        )
-        found += known.filter(issuer__in=list(issuers[:count])).exclude(pk__in=[each.pk for each in found])[
-            : count - len(found)
-        ]
+        issuers = Issuer.objects.filter(exchange=exchange, pk__in=ISSUERS.keys(query.words))
+        issuer_keys = list(issuers.values_list("pk", flat=True)[:count])
+        by_issuer = known.filter(issuer__in=issuer_keys).exclude(pk__in=[each.pk for each in found])
+        found += by_issuer[: count - len(found)]
     return found

@@ -21,8 +21,10 @@ _PREFLIGHT = (
 
 class Application:
     def __init__(self, django_application: Any) -> None:
-        self.bridge, self.lookups, self.streams = Bridge(django_application), Lookups(), Streams()
-        self.allowance = limits.Allowance()
+        self.bridge = Bridge(django_application)
+        self.lookups = Lookups()
+        self.streams = Streams()
+        self.rate_limit = limits.RateLimit()
 
     async def __call__(self, scope: dict[str, Any], receive: Any, send: Any) -> None:
         if scope["type"] != "http":
@@ -37,18 +39,20 @@ class Application:
         method = call.scope["method"]
         lookup = method == "GET" and not call.scope["query_string"] and _LOOKUP.fullmatch(call.path)
         if lookup:
-            self.allowance.spend(call.address, limits.LOOKUP_COST)
-            # What it cannot answer, Django answers, with the error that fits.
+            self.rate_limit.spend(call.address, limits.LOOKUP_COST)
+            # A faulty look-up goes on to Django, which answers with the right error.
             if await self.lookups.answer(call, *lookup.groups()):
                 return
         if call.is_api:
-            self.allowance.spend(call.address, 1)
+            self.rate_limit.spend(call.address, 1)
             if method == "OPTIONS" and b"access-control-request-method" in call.headers:
                 await call.answer(204, _PREFLIGHT)
                 return
-        if (reply := await self.bridge.ask(call, limits.largest_body(call.path))) is None:
+        reply = await self.bridge.call_django(call, limits.largest_body(call.path))
+        if reply is None:
             return
+        # The stream's view only checks the request, and leaves a note of what to follow.
         if follow := reply.environ.get(FOLLOW):
             await self.streams.serve(call, reply.headers, follow)
         else:
-            await self.bridge.relay(call, reply)
+            await self.bridge.send_reply(call, reply)

@@ -1,7 +1,8 @@
-"""Run Django's WSGI handler in a few lasting threads.
+"""Run Django's WSGI handler in pools of long-lived threads.
 
-Django's own ASGI handler starts a thread, and so a database connection, for each request. The usual
-adapters keep a thread for as long as a client takes to send or to read. Here no thread waits for a client.
+Django's own ASGI handler starts a thread, and so a database connection, for each request. An adapter such as
+a2wsgi keeps a thread for as long as a client takes to send or to read. Here no thread waits for a client: the event
+loop receives the whole body first, and fetches a streamed response chunk by chunk.
 """
 
 import asyncio
@@ -16,15 +17,19 @@ from typing import IO, Any
 from django.db import close_old_connections
 
 from kursblatt.common.problems import Problem
-from kursblatt.server.call import Call, Headers, encoded
+from kursblatt.server.call import Call, Headers, encode_headers
 
+#: A request body of more bytes goes to a temporary file.
 IN_MEMORY = 1_000_000
+#: A larger body, in bytes, is kept out of the threads for halts.
 LARGEST_HALT = 10_000
 _HALT_PATHS = re.compile(r"/api/v1/[^/]+/announcements|/admin/[^/]+/suspend/")
 
 
 @dataclass
 class Reply:
+    """What Django has answered."""
+
     environ: dict[str, Any]
     status: int = 500
     headers: Headers = field(default_factory=list)
@@ -36,15 +41,15 @@ class Reply:
 class Bridge:
     def __init__(self, application: Any) -> None:
         self.application = application
-        # Apart, so that writers who queue for the journal, or long downloads, hold up no reader.
+        # Separate pools, so that writers who queue for the journal, or long downloads, hold up no reader.
         self.readers = ThreadPoolExecutor(6, "reader")
         self.writers = ThreadPoolExecutor(4, "writer")
         # Long approvals and imports can take all writers' threads, and a halt must not queue behind them.
         self.halts = ThreadPoolExecutor(2, "halt")
         self.downloads = ThreadPoolExecutor(1, "download")
 
-    async def ask(self, call: Call, largest: int) -> Reply | None:
-        """None if the client went away before it had sent everything."""
+    async def call_django(self, call: Call, largest: int) -> Reply | None:
+        """Receive a body of at most `largest` bytes, then run Django. None if the client left before that."""
         too_large = Problem(413, f"The request is larger than {largest:,} bytes.")
         declared = call.header(b"content-length")
         if declared.isdecimal() and int(declared[:20]) > largest:
@@ -60,7 +65,8 @@ class Bridge:
                 if body.tell() > largest:
                     raise too_large
             threads = self._threads_for(call, body.tell())
-            return await asyncio.get_running_loop().run_in_executor(threads, self._run, _environ(call, body))
+            environ = _environ(call, body)
+            return await asyncio.get_running_loop().run_in_executor(threads, self._run, environ)
 
     def _threads_for(self, call: Call, size: int) -> ThreadPoolExecutor:
         may_be_halt = size <= LARGEST_HALT and _HALT_PATHS.fullmatch(call.path)
@@ -72,30 +78,31 @@ class Bridge:
         reply = Reply(environ)
 
         def start_response(status: str, headers: list[tuple[str, str]]) -> None:
-            reply.status, reply.headers = int(status[:3]), encoded(headers)
+            reply.status = int(status[:3])
+            reply.headers = encode_headers(headers)
 
         response = self.application(environ, start_response)
-        is_wanted = environ["REQUEST_METHOD"] != "HEAD"
+        wants_body = environ["REQUEST_METHOD"] != "HEAD"
         # A static file has a length. It must not queue behind the long downloads, which have none.
-        if response.streaming and is_wanted and not response.has_header("Content-Length"):
+        if response.streaming and wants_body and not response.has_header("Content-Length"):
             reply.streamed = response
             close_old_connections()
         else:
-            reply.body = b"".join(response) if is_wanted else b""
+            reply.body = b"".join(response) if wants_body else b""
             response.close()
         return reply
 
-    async def relay(self, call: Call, reply: Reply) -> None:
+    async def send_reply(self, call: Call, reply: Reply) -> None:
         if reply.streamed is None:
             await call.answer(reply.status, reply.headers, reply.body)
             return
         await call.start(reply.status, reply.headers)
         try:
-            await call.while_connected(self._pump(call, iter(reply.streamed)))
+            await call.while_connected(self._send_chunks(call, iter(reply.streamed)))
         finally:
             self.downloads.submit(reply.streamed.close)
 
-    async def _pump(self, call: Call, chunks: Iterator[bytes]) -> None:
+    async def _send_chunks(self, call: Call, chunks: Iterator[bytes]) -> None:
         loop = asyncio.get_running_loop()
         while (chunk := await loop.run_in_executor(self.downloads, next, chunks, None)) is not None:
             await call.write(chunk)
@@ -103,7 +110,8 @@ class Bridge:
 
 
 def _environ(call: Call, body: IO[bytes]) -> dict[str, Any]:
-    scope, length = call.scope, body.tell()
+    scope = call.scope
+    length = body.tell()
     body.seek(0)
     # A name with an underscore could pass for another header, once both are spelled as WSGI spells them.
     headers = {

@@ -23,7 +23,9 @@ class Call:
         receive: Callable[[], Awaitable[Message]],
         send: Callable[[Message], Awaitable[None]],
     ) -> None:
-        self.scope, self.receive, self._send = scope, receive, send
+        self.scope = scope
+        self.receive = receive
+        self._send = send
         self.path: str = scope["path"]
         self.headers: dict[bytes, bytes] = {}
         for name, value in scope["headers"]:
@@ -35,17 +37,18 @@ class Call:
         self.address: str = scope["client"][0]
         self.scheme: str = scope["scheme"]
         if proxies := settings.KURSBLATT_PROXIES:
-            # Each proxy appends the address it saw. Whatever stands further left, the client wrote.
+            # Each proxy appends the address it saw. Entries further left come from the client itself.
             hops = self.header(b"x-forwarded-for").replace(",", " ").split()
-            self.address = hops[-proxies] if len(hops) >= proxies else self.address
+            if len(hops) >= proxies:
+                self.address = hops[-proxies]
             self.scheme = "https" if self.header(b"x-forwarded-proto").startswith("https") else "http"
 
     def header(self, name: bytes) -> str:
         return self.headers.get(name, b"").decode("latin-1")
 
     async def start(self, status: int, headers: Headers) -> None:
-        shared = _CORS if self.is_api and self.is_reading else ()
-        await self._send({"type": "http.response.start", "status": status, "headers": [*headers, *shared]})
+        cors = _CORS if self.is_api and self.is_reading else ()
+        await self._send({"type": "http.response.start", "status": status, "headers": [*headers, *cors]})
 
     def write(self, body: bytes, more: bool = True) -> Awaitable[None]:
         return self._send({"type": "http.response.body", "body": body, "more_body": more})
@@ -56,16 +59,16 @@ class Call:
 
     async def refuse(self, problem: Problem) -> None:
         response = problem.response()
-        await self.answer(problem.status, encoded(response.items()), response.content)
+        await self.answer(problem.status, encode_headers(response.items()), response.content)
 
     async def while_connected(self, work: Coroutine[Any, Any, None]) -> None:
         """Do `work`, but stop it when the client goes away."""
 
-        async def gone() -> None:
+        async def wait_for_disconnect() -> None:
             while (await self.receive())["type"] != "http.disconnect":
                 pass
 
-        tasks = [asyncio.ensure_future(work), asyncio.ensure_future(gone())]
+        tasks = [asyncio.ensure_future(work), asyncio.ensure_future(wait_for_disconnect())]
         try:
             done, _pending = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
             for task in done:
@@ -75,5 +78,5 @@ class Call:
                 task.cancel()
 
 
-def encoded(headers: Iterable[tuple[str, str]]) -> Headers:
+def encode_headers(headers: Iterable[tuple[str, str]]) -> Headers:
     return [(name.lower().encode("latin-1"), value.strip().encode("latin-1")) for name, value in headers]

@@ -22,16 +22,22 @@ def _end_with_parent() -> None:
 
 
 class Child:
+    """A Python module in a process of its own. It starts at once."""
+
     def __init__(self, name: str, module: tuple[str, ...], environment: dict[str, str]) -> None:
-        self.name, self.command, self.environment = name, [sys.executable, "-m", *module], environment
+        self.name = name
+        self.command = [sys.executable, "-m", *module]
+        self.environment = environment
         self._start()
 
     def _start(self) -> None:
-        self.started = time.monotonic()
+        self.started_at = time.monotonic()
         self.process = subprocess.Popen(self.command, env=self.environment, preexec_fn=_end_with_parent)
 
     def keep_running(self) -> None:
-        if (status := self.process.poll()) is None or time.monotonic() < self.started + RESTART_SECONDS:
+        """Start the process again if it has ended."""
+        status = self.process.poll()
+        if status is None or time.monotonic() < self.started_at + RESTART_SECONDS:
             return
         logger.error("The %s ended with status %s, and is started again.", self.name, status)
         try:
@@ -40,7 +46,8 @@ class Child:
             logger.error("The %s cannot be started: %s", self.name, error)
 
 
-def end(children: list[Child]) -> None:
+def stop_all(children: list[Child]) -> None:
+    """Ask each to end, and kill those that have not after `STOP_SECONDS`."""
     for child in children:
         child.process.terminate()
     deadline = time.monotonic() + STOP_SECONDS

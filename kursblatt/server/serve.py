@@ -15,7 +15,7 @@ from django.conf import settings
 from django.db import connections
 
 from journal.errors import Refusal
-from kursblatt.server.processes import Child, end
+from kursblatt.server.processes import Child, stop_all
 
 CELERY = ("celery", "--quiet", "--app", "kursblatt.celery")
 WORKER = (
@@ -34,7 +34,7 @@ OPEN_FILES = 16_384
 
 
 def check_port(host: str, port: int) -> None:
-    """The server shares its port among its workers, so it would not notice that another one has it."""
+    """Raise `Refusal` if the port is taken. The web server shares ports, so it would not notice by itself."""
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         socket.create_server((host, port), family=family).close()
@@ -44,34 +44,27 @@ def check_port(host: str, port: int) -> None:
         ) from error
 
 
-def _web(host: str, port: int, workers: int) -> tuple[str, ...]:
-    # Each open stream is a connection, so the server must accept more than the streams' own limit.
-    options = (
-        "--interface",
-        "asginl",
-        "--no-ws",
-        "--backpressure",
-        "8192",
-        "--log-level",
-        "error",
-        "--workers-kill-timeout",
-        "3",
-        "--respawn-failed-workers",
-    )
+def web_command(
+    host: str, port: int, workers: int, application: str = "kursblatt.asgi:application"
+) -> tuple[str, ...]:
+    """The web server's module and arguments, for `python -m`."""
     return (
         "granian",
-        *options,
-        "--host",
-        host,
-        "--port",
-        str(port),
-        "--workers",
-        str(workers),
-        "kursblatt.asgi:application",
+        "--interface=asginl",
+        "--no-ws",
+        # Each open stream is a connection, so the server must accept more than the streams' own limit.
+        "--backpressure=8192",
+        "--log-level=error",
+        "--workers-kill-timeout=3",
+        "--respawn-failed-workers",
+        f"--host={host}",
+        f"--port={port}",
+        f"--workers={workers}",
+        application,
     )
 
 
-def _answers(host: str, port: int) -> bool:
+def _is_listening(host: str, port: int) -> bool:
     with contextlib.suppress(OSError), socket.create_connection((host, port), timeout=1):
         return True
     return False
@@ -82,7 +75,15 @@ def _environment() -> dict[str, str]:
     return os.environ | {"KURSBLATT_HOME": str(settings.KURSBLATT_HOME), "PYTHONPATH": os.pathsep.join(paths)}
 
 
+def _raise_open_files_limit() -> None:
+    _soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    soft = OPEN_FILES if hard < 0 else min(hard, OPEN_FILES)
+    with contextlib.suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_NOFILE, (soft, hard))
+
+
 def become(command: tuple[str, ...]) -> NoReturn:
+    """Replace this process with `python -m` and the command."""
     connections.close_all()
     os.execve(sys.executable, [sys.executable, "-m", *command], _environment())
 
@@ -95,37 +96,36 @@ def serve(host: str, port: int, workers: int, on_ready: Callable[[str], None]) -
     check_port(host, port)
     host = host if ":" in host else socket.gethostbyname(host)
     connections.close_all()
-    stopping: list[int] = []
+    signals_received: list[int] = []
 
-    def stop(number: int, _frame: FrameType | None) -> None:
-        stopping.append(number)
+    def on_signal(number: int, _frame: FrameType | None) -> None:
+        signals_received.append(number)
 
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-        signal.signal(number, stop)
-    shown = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    address = f"[{shown}]" if ":" in shown else shown
+        signal.signal(number, on_signal)
+    reachable_host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    address = f"[{reachable_host}]" if ":" in reachable_host else reachable_host
     environment = _environment() | {"KURSBLATT_HOSTS": " ".join([*settings.ALLOWED_HOSTS, address])}
     if not (settings.KURSBLATT_PROXIES or settings.KURSBLATT_URL):
         # Nothing stands in front, so the address that is printed must work without HTTPS.
         environment["KURSBLATT_PLAIN_HOSTS"] = " ".join([*settings.KURSBLATT_PLAIN_HOSTS, address])
-    _soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-    with contextlib.suppress(ValueError, OSError):
-        resource.setrlimit(resource.RLIMIT_NOFILE, (OPEN_FILES if hard < 0 else min(hard, OPEN_FILES), hard))
-    web = Child("web server", _web(host, port, workers), environment)
-    helpers = (
-        []
-        if settings.REDIS_URL
-        else [Child("worker", WORKER, environment), Child("scheduler", BEAT, environment)]
-    )
+    _raise_open_files_limit()
+    web = Child("web server", web_command(host, port, workers), environment)
+    background = []
+    if not settings.REDIS_URL:
+        background = [Child("worker", WORKER, environment), Child("scheduler", BEAT, environment)]
     try:
-        ready = False
-        while not stopping:
-            if (status := web.process.poll()) is not None and not stopping:
+        is_ready = False
+        while not signals_received:
+            status = web.process.poll()
+            # Ctrl-C reaches the web server too, and may have come since the loop's test.
+            if status is not None and not signals_received:
                 raise Refusal(f"The web server ended with status {status}.")
-            for helper in helpers:
-                helper.keep_running()
-            if not ready and (ready := _answers(shown, port)):
+            for child in background:
+                child.keep_running()
+            if not is_ready and _is_listening(reachable_host, port):
+                is_ready = True
                 on_ready(f"http://{address}:{port}")
             time.sleep(0.1)
     finally:
-        end([web, *helpers])
+        stop_all([web, *background])

@@ -27,7 +27,8 @@ EU_CYCLES: tuple[Data, ...] = ({"days": 2}, {"days": 1, "valid_from": date(2027,
 
 
 @contextmanager
-def _within(place: str) -> Iterator[None]:
+def _errors_at(place: str) -> Iterator[None]:
+    """Put the place in the definition in front of an error's message."""
     try:
         yield
     except Refusal as refusal:
@@ -36,12 +37,12 @@ def _within(place: str) -> Iterator[None]:
         raise Refusal(f"{place}: a value has the wrong type ({error}).") from error
 
 
-def _tables(data: Data, name: str) -> Iterator[tuple[str, Data]]:
-    """Take the array of tables `name` out of `data`."""
+def _pop_tables(data: Data, name: str) -> list[tuple[str, Data]]:
+    """Take the array of tables `name` out of `data`. Each comes with its place, for messages."""
     tables = data.pop(name, [])
     if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
         raise Refusal(f"“{name}” must be written as [[{name}]].")
-    return iter([(f"[[{name}]] no. {number}", dict(table)) for number, table in enumerate(tables, 1)])
+    return [(f"[[{name}]] no. {number}", dict(table)) for number, table in enumerate(tables, 1)]
 
 
 def _build(model: type[M], data: Data, **given: Any) -> M:
@@ -63,10 +64,12 @@ def add_exchange(definition: Data, actor: Actor, now: datetime | None = None) ->
     data = dict(definition)
     if existing := Exchange.objects.filter(code=str(data.get("code"))).first():
         return existing, False
-    venues, brokers, counters, rules = (
-        _tables(data, name) for name in ("venues", "brokers", "counters", "rules")
-    )
-    with _within("The exchange"):
+    venues = _pop_tables(data, "venues")
+    brokers = _pop_tables(data, "brokers")
+    counters = _pop_tables(data, "counters")
+    rules = _pop_tables(data, "rules")
+    with _errors_at("The exchange"):
+        # The default for `go_live_on` needs a valid time zone, so any date stands in until that is checked.
         exchange = _build(Exchange, {"go_live_on": date(2000, 1, 1)} | data)
         validate(exchange)
         if "go_live_on" not in data:
@@ -74,28 +77,29 @@ def add_exchange(definition: Data, actor: Actor, now: datetime | None = None) ->
         exchange.save()
     actor.log("init", exchange)
 
-    opening = []
+    default_rules = []
     for place, venue in venues:
-        with _within(place):
+        with _errors_at(place):
             hours = {"opens": venue.pop("opens", "08:00"), "closes": venue.pop("closes", "22:00")}
             code = _store(_build(Venue, venue, exchange=exchange)).code
-            opening.append((place, {"kind": "trading-hours", "venues": [code], **hours}))
-    if not opening:
+            default_rules.append((place, {"kind": "trading-hours", "venues": [code], **hours}))
+    if not venues:
         raise Refusal("An exchange needs at least one venue, written as [[venues]].")
     for place, counter in counters:
-        with _within(place):
+        with _errors_at(place):
             _store(_build(NoticeCounter, counter, exchange=exchange))
     for place, broker in brokers:
-        with _within(place):
-            numbers = _tables(broker, "numbers")
+        with _errors_at(place):
+            numbers = _pop_tables(broker, "numbers")
             stored = _store(_build(Broker, broker, exchange=exchange))
             for _place, number in numbers:
                 _store(_build(BrokerNumber, number, broker=stored))
-    own = list(rules)
-    if not any(rule.get("kind") == "settlement-cycles" for _place, rule in own):
-        opening += [("The settlement cycle", {"kind": "settlement-cycles", **cycle}) for cycle in EU_CYCLES]
-    for place, rule in (*opening, *own):
-        with _within(place):
+    if not any(rule.get("kind") == "settlement-cycles" for _place, rule in rules):
+        default_rules += [
+            ("The settlement cycle", {"kind": "settlement-cycles", **cycle}) for cycle in EU_CYCLES
+        ]
+    for place, rule in (*default_rules, *rules):
+        with _errors_at(place):
             _release_rule(exchange, rule, actor, now)
     return exchange, True
 
@@ -105,14 +109,13 @@ def _release_rule(exchange: Exchange, rule: Data, actor: Actor, now: datetime | 
     kind = kind_named(str(rule.pop("kind", "")))
     lines = []
     for name, model in kind.lines.items():
-        for _place, line in _tables(rule, name):
+        for _place, line in _pop_tables(rule, name):
             given = {"broker": _broker(exchange, line.pop("broker"))} if "broker" in line else {}
             lines.append(_build(model, line, **given))
     for name, value in rule.items():
         if name.endswith("_at") and isinstance(value, date):
-            rule[name] = localize(
-                value if isinstance(value, datetime) else datetime.combine(value, time()), exchange.zone
-            )
+            moment = value if isinstance(value, datetime) else datetime.combine(value, time())
+            rule[name] = localize(moment, exchange.zone)
     if kind.is_internal:
         raise Refusal(f"the kind “{kind.slug}” cannot be entered.")
     entry = _build(kind.model, rule, exchange=exchange, is_printed=False)

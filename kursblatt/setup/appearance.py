@@ -1,4 +1,8 @@
-"""The table belongs to the app `site`, which has its migrations. It stands here because the desk edits it."""
+"""The look of an exchange's site.
+
+The table and its migrations belong to the app `site`. The model is here because the desk edits it, and the desk must
+not import the site.
+"""
 
 import re
 
@@ -9,17 +13,21 @@ from django.utils.translation import gettext_lazy as _
 
 from journal.models import Exchange
 
-#: The luminance of the darkest ground that links stand on, and the contrast that WCAG AA asks for.
-_GROUND, _CONTRAST = 0.87, 4.5
+#: Of the darkest background that links appear on.
+_BACKGROUND_LUMINANCE = 0.87
+#: What WCAG AA asks for.
+_LEAST_CONTRAST = 4.5
 
 
 def check_colour(text: str) -> None:
     if not re.fullmatch(r"#[0-9a-fA-F]{6}", text):
         raise ValidationError(gettext("Write the colour as #17365d."))
+    # Relative luminance and contrast ratio as WCAG 2 defines them.
     channels = (int(text[start : start + 2], 16) / 255 for start in (1, 3, 5))
     linear = (value / 12.92 if value <= 0.04045 else ((value + 0.055) / 1.055) ** 2.4 for value in channels)
     luminance = sum(weight * value for weight, value in zip((0.2126, 0.7152, 0.0722), linear, strict=True))
-    if (_GROUND + 0.05) / (luminance + 0.05) < _CONTRAST:
+    contrast = (_BACKGROUND_LUMINANCE + 0.05) / (luminance + 0.05)
+    if contrast < _LEAST_CONTRAST:
         raise ValidationError(gettext("Links in this colour would be hard to read. Choose a darker one."))
 
 

@@ -34,6 +34,7 @@ from rulebooks.models import Amendment
 
 
 def carry_over_drafts(exchange: Exchange, unpublished: Unpublished) -> list[str]:
+    """Returns lines for the operator."""
     _copy_brokers_and_titles(exchange)
     _name_attached_instruments(exchange, unpublished)
     lines = [
@@ -45,39 +46,38 @@ def carry_over_drafts(exchange: Exchange, unpublished: Unpublished) -> list[str]
     return [*lines, *_renew_approvals(exchange, unpublished)]
 
 
-def _waiting(model: Any, exchange: Exchange) -> Any:
+def _unreleased(model: Any, exchange: Exchange) -> Any:
     return model.objects.unreleased().filter(exchange=exchange).order_by("pk")
 
 
 def _editors(exchange: Exchange, model_name: str, text: str) -> list[str]:
-    """Who had edited a row of master data, by the audit trail. They must not approve what it becomes."""
+    """Who had edited a row of master data, by the audit trail. They must not approve the draft made from it."""
     edits = AuditEvent.objects.filter(exchange=exchange, action__in=("add", "change"))
     names = edits.filter(Q(detail__startswith=f"{model_name} ") & Q(detail__contains=text)).values("actor")
     return [str(pk) for pk in User.objects.filter(username__in=names).values_list("pk", flat=True)]
 
 
 def _copy_brokers_and_titles(exchange: Exchange) -> None:
-    for line in AllocationLine.objects.filter(announcement__in=_waiting(Announcement, exchange)):
+    for line in AllocationLine.objects.filter(announcement__in=_unreleased(Announcement, exchange)):
         line.clean()
         line.save()
-    for amendment in _waiting(Amendment, exchange):
+    for amendment in _unreleased(Amendment, exchange):
         amendment.title = amendment.rulebook.title
         amendment.save(update_fields=["title"])
 
 
 def _name_attached_instruments(exchange: Exchange, unpublished: Unpublished) -> None:
-    secret = unpublished.instruments
-    for notice in _waiting(FreeNotice, exchange):
+    """Write into each draft notice the names of attached instruments that are not public."""
+    names = {isin: known.full_name for isin, known in unpublished.instruments.items()}
+    for notice in _unreleased(FreeNotice, exchange):
         attached = attached_instruments(notice.instruments)
-        if any(isin in secret and not name for isin, name in attached):
-            named = (
-                (isin, name or (secret[isin].full_name if isin in secret else "")) for isin, name in attached
-            )
-            notice.instruments = "\n".join(f"{isin} {name}".strip() for isin, name in named)
+        if any(isin in names and not name for isin, name in attached):
+            rows = (f"{isin} {name or names.get(isin, '')}".strip() for isin, name in attached)
+            notice.instruments = "\n".join(rows)
             notice.save(update_fields=["instruments"])
 
 
-def _state_facts(listing: Listing | NewIssue, known: KnownInstrument) -> None:
+def _copy_facts(listing: Listing | NewIssue, known: KnownInstrument) -> None:
     for name in ("issuer", *FACT_FIELDS):
         setattr(listing, name, getattr(known, name))
     if listing.name == known.full_name:
@@ -94,12 +94,12 @@ def _keep_instruments(exchange: Exchange, unpublished: Unpublished) -> Iterator[
     """Each gets a draft of its own, so that approving one publishes no other."""
     for isin, known in unpublished.instruments.items():
         listings = [
-            draft for model in (Listing, NewIssue) for draft in _waiting(model, exchange).filter(isin=isin)
+            draft for model in (Listing, NewIssue) for draft in _unreleased(model, exchange).filter(isin=isin)
         ]
         # Its issuer's LEI became public with it.
         lei = known.lei or unpublished.issuers.get(known.issuer, {}).get("lei", "")
         for listing in listings:
-            _state_facts(listing, known._replace(lei=lei))
+            _copy_facts(listing, known._replace(lei=lei))
         if listings and all(listing.name == known.name for listing in listings):
             numbers = ", ".join(str(listing.pk) for listing in listings)
             yield f"draft {numbers} now carries the master data of {isin}, which is not public yet."
@@ -111,14 +111,16 @@ def _keep_instruments(exchange: Exchange, unpublished: Unpublished) -> Iterator[
 
 def _keep_terms(exchange: Exchange, unpublished: Unpublished) -> Iterator[str]:
     for isin, terms in unpublished.terms.items():
-        drafts = list(_waiting(TermsUpdate, exchange).filter(isin=isin))
+        drafts = list(_unreleased(TermsUpdate, exchange).filter(isin=isin))
         # Where an update of a public bond waits, the edit belongs to it, and an increase must not publish it.
         if terms and (isin in unpublished.instruments or not drafts):
-            drafts += _waiting(NewIssue, exchange).filter(isin=isin)
-        for draft in drafts if terms else ():
-            TermsLine.objects.create(announcement=draft, **terms)
+            drafts += _unreleased(NewIssue, exchange).filter(isin=isin)
+        if terms:
+            for draft in drafts:
+                TermsLine.objects.create(announcement=draft, **terms)
         if drafts:
-            yield f"draft {', '.join(str(draft.pk) for draft in drafts)} now carries the unpublished terms of {isin}."
+            numbers = ", ".join(str(draft.pk) for draft in drafts)
+            yield f"draft {numbers} now carries the unpublished terms of {isin}."
             continue
         name = unpublished.instruments[isin].full_name if isin in unpublished.instruments else ""
         lines: list[Line] = [TermsLine(**terms)] if terms else []
@@ -133,8 +135,8 @@ def _keep_terms(exchange: Exchange, unpublished: Unpublished) -> Iterator[str]:
 def _repeat_published_terms(exchange: Exchange, unpublished: Unpublished) -> None:
     """Without terms of its own, an update or the correction of a new issue would take the public ones away."""
     with_terms = TermsLine.objects.values("announcement")
-    corrections = _waiting(NewIssue, exchange).exclude(replaces=None)
-    updates = [draft for draft in _waiting(TermsUpdate, exchange) if draft.isin not in unpublished.terms]
+    corrections = _unreleased(NewIssue, exchange).exclude(replaces=None)
+    updates = [draft for draft in _unreleased(TermsUpdate, exchange) if draft.isin not in unpublished.terms]
     for draft in (*updates, *corrections.exclude(pk__in=with_terms)):
         if line := published_terms(draft):
             line.announcement = draft
@@ -168,8 +170,8 @@ def _has_lost_terms(entry: Announcement, unpublished: Unpublished) -> bool:
 
 
 def _renew_approvals(exchange: Exchange, unpublished: Unpublished) -> Iterator[str]:
-    """An approval for a set time names a digest, which is now worked out otherwise."""
-    for entry in read_afresh(list(_waiting(Announcement, exchange).filter(stage=Stage.SCHEDULED))):
+    """An approval for a set time holds a digest of the content. This release computes it differently, so renew it."""
+    for entry in read_afresh(list(_unreleased(Announcement, exchange).filter(stage=Stage.SCHEDULED))):
         stored = Announcement.objects.filter(pk=entry.pk)
         if _has_lost_terms(entry, unpublished):
             stored.update(stage=Stage.SUBMITTED, approver="", approved_wording="")

@@ -22,7 +22,7 @@ from instruments.projection.master_data import store_terms, stored_instrument
 from journal.chunks import chunked
 from journal.models import Exchange
 from journal.view import JournalView, read_head
-from kursblatt.upgrade.records import Statement, append_records, numbers
+from kursblatt.upgrade.records import Statement, append_records, describe_records
 
 NOTE = "Programmwechsel: Stammdaten, die bereits öffentlich waren, stehen nun im Journal"
 
@@ -38,32 +38,34 @@ class Unpublished:
     issuers: dict[str, dict[str, str]] = field(default_factory=dict)
 
 
-def _values(terms: BondTerms | None) -> dict[str, Any]:
+def _terms_data(terms: BondTerms | None) -> dict[str, Any]:
     return terms.as_data() if terms else {}
 
 
 def carry_over_master_data(exchange: Exchange) -> tuple[Unpublished, list[str]]:
+    """Returns what is not public, and lines for the operator."""
     unpublished = Unpublished()
     statements: list[Statement] = []
     for keys in chunked(list(exchange.instruments.order_by("isin").values_list("pk", flat=True)), 500):
         rows = list(Instrument.objects.filter(pk__in=keys).select_related("issuer", "terms").order_by("isin"))
-        statements += _sort_instruments(exchange, rows, unpublished)
+        statements += _split_instruments(exchange, rows, unpublished)
     for isins in chunked(unpublished.instruments):
         exchange.instruments.filter(isin__in=isins).delete()
-    statements += _sort_issuers(exchange, unpublished)
+    statements += _split_issuers(exchange, unpublished)
     records = append_records(exchange, NOTE, statements)
     exchange.instruments.update(known_from=read_head(exchange).sequence)
     if not records:
         return unpublished, []
     count = len({key for _type, key, _data in statements})
     return unpublished, [
-        f"{numbers(records)}: public master data of {count} instrument(s) and issuer(s) is now in the journal."
+        f"{describe_records(records)}: public master data of {count} instrument(s) and issuer(s) is now in the journal."
     ]
 
 
-def _sort_instruments(
+def _split_instruments(
     exchange: Exchange, rows: list[Instrument], unpublished: Unpublished
 ) -> list[Statement]:
+    """Return what was public but is not in the journal, and add the rest to `unpublished`."""
     journal = JournalView(exchange)
     journal.load(row.isin for row in rows)
     statements: list[Statement] = []
@@ -77,24 +79,25 @@ def _sort_instruments(
                 for name in MASTER_FACTS
                 if getattr(stored, name) != getattr(known, name)
             }
-            statements += [(MASTER_DATA, row.isin, differing | {CARRIED_OVER: True})] if differing else []
+            if differing:
+                statements.append((MASTER_DATA, row.isin, differing | {CARRIED_OVER: True}))
         else:
             unpublished.instruments[row.isin] = stored
-        # The latest terms counted, even those of a correction of an older record.
+        # In release 0.1.0 the latest terms counted, even those of a correction of an older record.
         in_force = [fact.data for fact in history if fact.type == TERMS and fact.retired_by is None]
         # Those of an instrument that no announcement has named wait in a draft, as it does.
         published = in_force[-1] if in_force and known else {}
         if published != known_terms(history):
             statements.append((TERMS, row.isin, published))
-        edited = _values(getattr(row, "terms", None))
-        if edited != _values(BondTerms.from_data(published)):
+        edited = _terms_data(getattr(row, "terms", None))
+        if edited != _terms_data(BondTerms.from_data(published)):
             unpublished.terms[row.isin] = edited
             terms_to_reset[row.isin] = published
     store_terms(exchange, terms_to_reset)
     return statements
 
 
-def _sort_issuers(exchange: Exchange, unpublished: Unpublished) -> list[Statement]:
+def _split_issuers(exchange: Exchange, unpublished: Unpublished) -> list[Statement]:
     """An issuer was public with its instruments, apart from its seat, which nothing showed."""
     issuers = Issuer.objects.filter(exchange=exchange)
     public = set(exchange.instruments.exclude(issuer=None).values_list("issuer", flat=True).distinct())

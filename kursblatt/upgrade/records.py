@@ -27,6 +27,8 @@ def append_records(exchange: Exchange, note: str, statements: Iterable[Statement
     return records
 
 
-def numbers(records: list[Record]) -> str:
-    first, last = records[0].sequence, records[-1].sequence
+def describe_records(records: list[Record]) -> str:
+    """Such as "records 7 to 9"."""
+    first = records[0].sequence
+    last = records[-1].sequence
     return f"record {first}" if first == last else f"records {first} to {last}"

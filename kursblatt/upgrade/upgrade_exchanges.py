@@ -18,7 +18,8 @@ def upgrade_exchanges() -> Iterator[str]:
     for exchange in Exchange.objects.filter(pk__in=PendingUpgrade.objects.values("exchange")):
         with transaction.atomic():
             # A second `migrate` waits here, and then finds nothing to do.
-            if not PendingUpgrade.objects.filter(exchange=exchange).delete()[0]:
+            deleted, _by_model = PendingUpgrade.objects.filter(exchange=exchange).delete()
+            if not deleted:
                 continue
             extend_sessions(exchange, timezone.now())
             unpublished, lines = carry_over_master_data(exchange)

@@ -18,16 +18,16 @@ class Command(KursblattCommand):
         parser.add_argument("--kinds", default="suspensions,resumptions", help="default: %(default)s")
 
     def run(self, **options: Any) -> None:
-        exchange, name = find_exchange(options["exchange"]), options["name"]
+        exchange = find_exchange(options["exchange"])
+        name = options["name"]
         if options["action"] == "create":
-            self.stdout.write(
-                issue_key(ApiKey(exchange=exchange, name=name, kinds=options["kinds"].split(",")), OPERATOR)
-            )
+            key = ApiKey(exchange=exchange, name=name, kinds=options["kinds"].split(","))
+            secret = issue_key(key, OPERATOR)
+            self.stdout.write(secret)
         elif options["action"] == "list":
             for key in exchange.api_keys.order_by("pk"):
-                self.stdout.write(
-                    f"{key.name}\t{','.join(key.kinds)}\t{'revoked' if key.revoked_at else 'valid'}"
-                )
+                state = "revoked" if key.revoked_at else "valid"
+                self.stdout.write(f"{key.name}\t{','.join(key.kinds)}\t{state}")
         elif keys := exchange.api_keys.filter(name=name, revoked_at=None):
             for key in keys:
                 revoke_key(key, OPERATOR)

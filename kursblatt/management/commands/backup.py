@@ -18,5 +18,6 @@ class Command(KursblattCommand):
     def run(self, **options: Any) -> None:
         check_database_exists()
         tables = backup(options["file"])["tables"]
-        records, editions = (tables[name]["rows"] for name in ("journal_record", "editions_edition"))
+        records = tables["journal_record"]["rows"]
+        editions = tables["editions_edition"]["rows"]
         self.stdout.write(f"Wrote {records} record(s) and {editions} edition(s) to {options['file']}.")

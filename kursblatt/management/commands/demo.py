@@ -32,9 +32,9 @@ class Command(KursblattCommand):
         self.stdout.flush()
         call_command("migrate", verbosity=0)
         self.code = build_demo().code
-        serve("127.0.0.1", options["port"], 1, self._announce)
+        serve("127.0.0.1", options["port"], 1, self._print_addresses)
 
-    def _announce(self, address: str) -> None:
+    def _print_addresses(self, address: str) -> None:
         self.stdout.write(
             f"Site    {address}/{self.code}/\nDesk    {address}/admin/\nAPI     {address}/api/docs"
         )

@@ -19,7 +19,8 @@ class Command(KursblattCommand):
         parser.add_argument("--out", type=Path, metavar="DIR", help="write the HTML, PDF and JSON there")
 
     def run(self, **options: Any) -> None:
-        exchange, folder = find_exchange(options["exchange"]), options["out"]
+        exchange = find_exchange(options["exchange"])
+        folder = options["out"]
         # What could fail afterwards is tried first, because closing cannot be undone.
         require_pango()
         ready_signer(exchange.name)

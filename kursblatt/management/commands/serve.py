@@ -16,9 +16,9 @@ class Command(KursblattCommand):
 
     def run(self, **options: Any) -> None:
         require_pango()
-        serve(options["host"], options["port"], options["workers"], self._announce)
+        serve(options["host"], options["port"], options["workers"], self._print_addresses)
 
-    def _announce(self, address: str) -> None:
+    def _print_addresses(self, address: str) -> None:
         self.stdout.write(
             f"Site {address}/   Desk {address}/admin/   API {address}/api/docs   (Ctrl-C stops)"
         )

@@ -30,18 +30,19 @@ class Command(KursblattCommand):
 
     @transaction.atomic
     def run(self, **options: Any) -> None:
-        if (user := User.objects.filter(username=options["login"]).first()) is None:
+        user = User.objects.filter(username=options["login"]).first()
+        if user is None:
             if not options["role"]:
                 raise Refusal(f"There is no login “{options['login']}”. Name a --role to create it.")
-            user, password = User(username=options["login"]), get_random_string(20)
+            user = User(username=options["login"])
+            password = get_random_string(20)
             user.set_password(password)
             validate(user)
             user.save()
             transaction.on_commit(lambda: self.stdout.write(f"Created {user} with the password {password}"))
         for name in options["role"]:
-            role, is_new = Role.objects.get_or_create(
-                user=user, exchange=find_exchange(options["exchange"]), name=name
-            )
+            exchange = find_exchange(options["exchange"])
+            role, is_new = Role.objects.get_or_create(user=user, exchange=exchange, name=name)
             if is_new:
                 OPERATOR.log("add-role", role.exchange, str(role))
         if options["unlock"]:

@@ -28,26 +28,32 @@ class Command(KursblattCommand):
     def run(self, **options: Any) -> None:
         exchange = find_exchange(options["exchange"])
         assessment = Assessment(exchange, options["date"] or day_of(timezone.now(), exchange.zone))
-        if not isinstance(sheet := open_file(options["file"], options["encoding"], rows_count=False), Sheet):
+        sheet = open_file(options["file"], options["encoding"], rows_count=False)
+        if not isinstance(sheet, Sheet):
             raise Refusal("Order events are a table, not XML.")
         with tallies(sheet, exchange) as books:
             if options["json"]:
-                self._list('{"ratios": [', assessment.ratios(books), "],")
-                self._list('"fees": [', assessment.fees(), "]}")
+                self._write_json_list('{"ratios": [', assessment.ratios(books), "],")
+                self._write_json_list('"fees": [', assessment.fees(), "]}")
             else:
-                self._table(assessment.ratios(books))
+                self._write_table(assessment.ratios(books))
                 self.stdout.write("")
-                self._table(assessment.fees())
+                self._write_table(assessment.fees())
 
-    def _list(self, start: str, rows: Iterable[dict[str, Any]], end: str) -> None:
+    def _write_json_list(self, start: str, rows: Iterable[dict[str, Any]], end: str) -> None:
+        """Row by row, because there may be too many to hold in memory."""
         self.stdout.write(start, ending="")
         for number, row in enumerate(rows):
             self.stdout.write(("," if number else "") + "\n" + json.dumps(row), ending="")
         self.stdout.write(end)
 
-    def _table(self, rows: Iterable[dict[str, Any]]) -> None:
+    def _write_table(self, rows: Iterable[dict[str, Any]]) -> None:
         words = {"None": "-", "True": "yes", "False": "no"}
         for number, row in enumerate(rows):
             values = [row["member"], *(words.get(str(value), str(value)) for value in list(row.values())[1:])]
-            for cells in [values] if number else [list(row), values]:
-                self.stdout.write("  ".join(f"{cell:<12}" for cell in cells).rstrip())
+            if number == 0:
+                self._write_row(row.keys())
+            self._write_row(values)
+
+    def _write_row(self, cells: Iterable[str]) -> None:
+        self.stdout.write("  ".join(f"{cell:<12}" for cell in cells).rstrip())

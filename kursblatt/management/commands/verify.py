@@ -22,9 +22,8 @@ class Command(KursblattCommand):
         if not (verdict.is_genuine and verdict.certificate):
             raise Refusal(verdict.message)
         self.stdout.write(f"Genuine. {verdict.exchange}: {verdict.message}")
-        self.stdout.write(
-            f"Sealed with: {verdict.certificate}{' (self-issued)' * verdict.certificate.is_self_issued}"
-        )
+        remark = " (self-issued)" if verdict.certificate.is_self_issued else ""
+        self.stdout.write(f"Sealed with: {verdict.certificate}{remark}")
         for record in verdict.corrections:
             self.stdout.write(f"Since corrected or withdrawn by record {record}")
 
