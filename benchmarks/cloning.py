@@ -11,7 +11,7 @@ from journal import chain
 from journal.bulk import insert_stored
 from journal.registry import KINDS
 
-#: The columns that count up with each copy, by the table whose key they follow.
+#: The columns that count up with each copy.
 SHIFTED = {
     "sequence",
     "thread",
@@ -21,6 +21,7 @@ SHIFTED = {
     "announcement_ptr_id",
     "record_id",
 }
+#: The tables whose primary keys other rows refer to. The others number their copies themselves.
 KEYED = ("journal_announcement", "journal_record")
 
 
@@ -35,9 +36,11 @@ def _rows(table, condition, values):
 def clone(records, isin, name, others):
     """Copy `records`, which are the journal's latest and all that names `isin`, for each ISIN and name in `others`.
 
-    Call it in the transaction that released them.
+    Call it under the exchange's lock, in the transaction that released them.
     """
-    entries, keys, step = [r.announcement_id for r in records], [r.pk for r in records], len(records)
+    entries = [record.announcement_id for record in records]
+    keys = [record.pk for record in records]
+    step = len(records)
     sources = {
         "journal_announcement": ("id = ANY(%s)", [entries]),
         **{
@@ -68,7 +71,7 @@ def clone(records, isin, name, others):
                         .replace(f" {isin[5:11]}", f" {other[5:11]}")
                         .replace(name, other_name)
                     )
-                if "wkn" in copy:
+                if copy.get("wkn"):
                     copy["wkn"] = other[5:11]
                 if table == "journal_record":
                     copy["payload"] = chain.canonical(

@@ -8,6 +8,8 @@ import gc
 import multiprocessing
 import queue
 import random
+import statistics
+import sys
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -18,9 +20,9 @@ from benchmarks import load
 from benchmarks.harness import (
     IS_QUICK,
     chosen,
+    import_listings,
     installation,
     isin_of,
-    measured,
     on_each_database,
     percentile,
     report,
@@ -29,23 +31,49 @@ from benchmarks.harness import (
 )
 from journal.channel import POLL_SECONDS
 from kursblatt.engine import Gate
+from tests.support.installation import free_port, listens, wait_for
 
 INSTRUMENTS = 2000 if IS_QUICK else 100_000
 RELEASES = 30 if IS_QUICK else 200
 CLIENTS = 200
+LOAD_SECONDS = 1 if IS_QUICK else 8
+QUERIES = 20_000
 API = "/api/v1/xham"
 
 
+def route_rate(label, port, route, isins):
+    """Report and return the requests a second, after a warm-up."""
+    paths = [route.format(isin) for isin in isins]
+    load.requests_a_second(port, paths[:100], duration=LOAD_SECONDS / 4)
+    rate = load.requests_a_second(port, paths, duration=LOAD_SECONDS)
+    report(label, rate, "requests/s")
+    return rate
+
+
+@contextlib.contextmanager
+def bare_server(made):
+    """The same web server with the same options, but without Kursblatt. Gives its port."""
+    from kursblatt.server.serve import web_command
+
+    port = free_port()
+    command = web_command("127.0.0.1", port, 1, "benchmarks.bare_asgi:application")
+    server = made.spawn(sys.executable, "-m", *command)
+    try:
+        wait_for(lambda: listens(port))
+        yield port
+    finally:
+        made.kill(server)
+
+
 def status_route(made, isins):
-    routes = {"A plain DRF model view": "/api/plain/{}", "The status route": API + "/venues/xontro/status/{}"}
-    rates = {}
-    for label, route in routes.items():
-        paths = [route.format(isin) for isin in isins]
-        load.requests_a_second(made.port, paths[:100], duration=2)
-        rates[label] = load.requests_a_second(made.port, paths)
-        report(label, rates[label], "requests/s")
-    plain, ours = rates.values()
+    """Between what Django gives without effort, and the most that this server and this client can reach."""
+    route = API + "/venues/xontro/status/{}"
+    plain = route_rate("A plain DRF model view", made.port, "/api/plain/{}", isins)
+    ours = route_rate("The status route", made.port, route, isins)
+    with bare_server(made) as port:
+        bare = route_rate("A bare ASGI answer, with no database", port, route, isins)
     report("The status route against the plain view", ours / plain, "times", at_least=5)
+    report("The status route against the bare answer", ours / bare, "times")
 
 
 @contextlib.contextmanager
@@ -104,17 +132,20 @@ def stream(made, isins):
     from journal.actors import OPERATOR
     from journal.models import Exchange
 
-    exchange, starts, fresh = Exchange.objects.get(), [], multiprocessing.get_context("spawn")
+    exchange = Exchange.objects.get()
+    spawn = multiprocessing.get_context("spawn")
     drafts = [
         save_draft(Suspension(exchange=exchange, isin=isin, venues=["xontro"]), OPERATOR)
         for isin in isins[: RELEASES + 1]
     ]
-    durations, head = [], release([drafts.pop()], OPERATOR)[0].record.sequence
+    head = release([drafts.pop()], OPERATOR)[0].record.sequence
     made.sql("CREATE TABLE bare (number int)")
     bare = bare_notify if made.database else bare_poll
+    starts = []
+    durations = []
     bare_delays = []
     chance = random.Random(1)
-    with fresh.Manager() as manager, ProcessPoolExecutor(1, fresh) as pool, bare(made) as bare_commit:
+    with spawn.Manager() as manager, ProcessPoolExecutor(1, spawn) as pool, bare(made) as bare_commit:
         is_ready = manager.Event()
         clients = pool.submit(
             load.arrivals, made.port, f"{API}/stream?after={head}", CLIENTS, RELEASES, is_ready
@@ -142,30 +173,38 @@ def stream(made, isins):
     report("The streams' p99 against the bare commit's", ratio, "times", at_most=5)
 
 
-def gate(made, isins):
-    price, query = (
-        Decimal("96.50"),
-        "SELECT status FROM instruments_statusperiod WHERE venue_id = 1 AND isin = %s AND known_until IS NULL AND valid_to IS NULL",
+def query_seconds(made, isins):
+    """What one status costs an engine that asks the database."""
+    query = (
+        "SELECT status FROM instruments_statusperiod"
+        " WHERE venue_id = 1 AND isin = %s AND known_until IS NULL AND valid_to IS NULL"
     )
     with made.connect() as connection:
         cursor = connection.cursor()
-        in_sql = seconds(
-            lambda: [cursor.execute(query, [isin], prepare=True).fetchone() for isin in isins[:20_000]]
-        ) / len(isins[:20_000])
-    with Gate.connect(made.database_url, "xham", "xontro") as open_gate:
+        took = seconds(lambda: [cursor.execute(query, [isin], prepare=True).fetchone() for isin in isins])
+    return took / len(isins)
+
+
+def check_order(made, isins):
+    """The first check of an instrument works out its ruling. Later ones find it in the gate's cache."""
+    price = Decimal("96.50")
+    query = query_seconds(made, isins[:QUERIES])
+    with Gate.connect(made.database_url, "xham", "xontro") as gate:
 
         def check_all():
-            return sum(open_gate.check_order(isin, price).allowed for isin in isins)
+            return sum(gate.check_order(isin, price).allowed for isin in isins)
 
-        first, later = (seconds(check_all) / len(isins) for _ in range(2))
+        first = seconds(check_all) / len(isins)
+        cached = statistics.median(seconds(check_all) for _ in range(3)) / len(isins)
         assert check_all() == INSTRUMENTS - made.count("instruments_suspension")
-    report("One indexed SQL query, prepared", in_sql * 1e6, "µs")
-    report("check_order with a tick check", later * 1e6, "µs")
-    report("check_order, the first for an instrument since its last change", first * 1e6, "µs")
-    report("check_order against the query", in_sql / later, "times", at_least=20)
+    report("One indexed SQL query, prepared", query * 1e6, "µs")
+    report("check_order with a tick check: an instrument's first check", first * 1e6, "µs")
+    report("check_order with a tick check: a cache hit", cached * 1e6, "µs")
+    report("The first check's speed against the query", query / first, "times")
+    report("The cache hit's speed against the query", query / cached, "times", at_least=20)
 
 
-PARTS = {"status-route": status_route, "stream": stream, "check-order": gate}
+PARTS = {"status-route": status_route, "stream": stream, "check-order": check_order}
 
 
 def benchmark(postgresql):
@@ -177,17 +216,8 @@ def benchmark(postgresql):
         table = "ISIN;Name;Art;Heimatmarkt;Liquiditätsband\n" + "".join(
             f"{isin};Muster AG;Aktie;DE;6\n" for isin in isins
         )
-        measured(
-            made,
-            *made.program,
-            "import",
-            made.write("list.csv", table),
-            "--venue",
-            "xontro",
-            "--date",
-            "2018-01-02",
-            "--release",
-        )
+        import_listings(made, made.write("list.csv", table))
+        # The venue must be open at whatever hour this runs.
         days = "".join(
             f"{date.today() + timedelta(n)};Probe;00:00-23:59:59.999999;ja\n" for n in range(-1, 2)
         )

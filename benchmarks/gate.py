@@ -12,10 +12,11 @@ import time
 from benchmarks.harness import (
     IS_QUICK,
     chosen,
+    copy_of,
+    import_listings,
     installation,
     instrument_list,
     isin_of,
-    measured,
     on_each_database,
     report,
 )
@@ -49,11 +50,13 @@ def follow(database_url, count, pipe):
 
 
 class Engine:
+    """A trading engine: a gate in a process of its own."""
+
     def __init__(self, made, count):
         self.made = made
-        fresh = multiprocessing.get_context("spawn")
-        self.pipe, far_end = fresh.Pipe()
-        self.process = fresh.Process(target=follow, args=[made.database_url, count, far_end], daemon=True)
+        spawn = multiprocessing.get_context("spawn")
+        self.pipe, far_end = spawn.Pipe()
+        self.process = spawn.Process(target=follow, args=[made.database_url, count, far_end], daemon=True)
         self.process.start()
         far_end.close()
         self.answer()
@@ -79,8 +82,7 @@ class Engine:
 
 def import_list(made, count):
     table = instrument_list(made.folder / "list.csv", count)
-    options = ("--venue", "xontro", "--date", "2018-01-02", "--release")
-    took, _memory = measured(made, *made.program, "import", table, *options)
+    took, _memory = import_listings(made, table)
     report(f"Importing {count:,} instruments", took, "s")
     return took
 
@@ -111,9 +113,10 @@ PARTS = {"current": stays_current, "catch-up": catches_up}
 
 
 def benchmark(postgresql):
-    for name in chosen(PARTS):
-        with installation(postgresql=postgresql) as made:
-            PARTS[name](made)
+    with installation(postgresql=postgresql) as empty:
+        for name in chosen(PARTS):
+            with copy_of(empty) as made:
+                PARTS[name](made)
 
 
 if __name__ == "__main__":

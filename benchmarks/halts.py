@@ -12,9 +12,11 @@ from concurrent.futures import ThreadPoolExecutor
 from benchmarks.desk import Desk
 from benchmarks.harness import (
     IS_QUICK,
+    check,
     chosen,
     copy_of,
     django_process,
+    import_listings,
     installation,
     instrument_list,
     isin_of,
@@ -120,8 +122,7 @@ def approval(made, _call):
 
 def long_list(made, _call):
     table = instrument_list(made.folder / "list.csv", LIST_ROWS, first=STOCK)
-    options = ("--venue", "xontro", "--date", "2018-01-02", "--release")
-    return lambda: measured(made, *made.program, "import", table, *options)
+    return lambda: import_listings(made, table)
 
 
 def markdown(made, _call):
@@ -209,10 +210,11 @@ def measure(made, label, make_ready):
     # The tests sweep every second, and an operator does not.
     del made.env["KURSBLATT_SWEEP_SECONDS"]
     made.serve_with_worker()
+    settled_at = time.monotonic() + SETTLE_SECONDS
     surveillance = Surveillance(made)
     with django_process(made) as call:
         work = make_ready(made, call)
-        time.sleep(SETTLE_SECONDS)
+        time.sleep(max(1, settled_at - time.monotonic()))
         for _ in range(WARM_UP_HALTS):
             surveillance.suspend()
         idle = [surveillance.suspend() for _ in range(IDLE_HALTS)]
@@ -223,7 +225,7 @@ def measure(made, label, make_ready):
     report(f"  The longest of {len(idle)} when idle, against that", max(idle) / median, "times")
     report(f"  The longest of {len(waits)} meanwhile, against that", max(waits) / median, "times", at_most=10)
     if surveillance.failures:
-        report("  Suspensions that were refused or not answered", surveillance.failures, at_most=0)
+        check("  Suspensions that were refused or not answered", surveillance.failures)
 
 
 def benchmark(postgresql):

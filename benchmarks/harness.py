@@ -22,6 +22,7 @@ DATABASES = {"postgresql": "PostgreSQL", "sqlite": "SQLite"}
 IS_QUICK = "quick" in sys.argv[1:]
 
 _missed = []
+_failed = []
 
 
 def chosen(parts):
@@ -46,18 +47,28 @@ def on_each_database(benchmark, parts=()):
 
 
 def report(label, value, unit="", at_least=None, at_most=None):
+    """Print one figure, and whether it meets its target."""
     verdict = ""
     if at_least is not None or at_most is not None:
         holds = value >= at_least if at_most is None else value <= at_most
         target = f"at least {at_least}" if at_most is None else f"at most {at_most}"
         verdict = f"  ({target}: {'holds' if holds else 'MISSED'})"
-        _missed.extend([] if holds else [label])
+        if not holds:
+            _missed.append(label)
     figure = f"{value:,.0f}" if value >= 100 or isinstance(value, int) else f"{value:.3g}"
     print(f"{label:<68}{figure:>10} {unit}{verdict}", flush=True)
 
 
+def check(label, failures):
+    """Report a count that must be zero at any size."""
+    report(label, failures, at_most=0)
+    if failures:
+        _failed.append(label)
+
+
 def finish():
-    sys.exit(1 if _missed else 0)
+    """Exit, with status 1 if a check has failed, or if a run at full size has missed a target."""
+    sys.exit(1 if _failed or (_missed and not IS_QUICK) else 0)
 
 
 def seconds(work):
@@ -72,7 +83,7 @@ def percentile(values, share):
 
 @contextlib.contextmanager
 def installation(preset="xdus", postgresql=True, source=ROOT):
-    """`source` is the folder with the code that it runs."""
+    """A new installation, removed afterwards. `source` is the folder with the code that it runs."""
     if postgresql and not POSTGRESQL:
         sys.exit("Set KURSBLATT_TEST_POSTGRESQL to a PostgreSQL URL whose role may create databases.")
     with (
@@ -87,6 +98,7 @@ def installation(preset="xdus", postgresql=True, source=ROOT):
 
 @contextlib.contextmanager
 def copy_of(original):
+    """A copy of an installation that nothing is connected to. It is far quicker than a new one."""
     with (
         tempfile.TemporaryDirectory() as folder,
         contextlib.closing(Installation(Path(folder), bool(original.database), original)) as made,
@@ -129,6 +141,12 @@ def instrument_list(path, count, first=0):
         numbers = range(first, first + count)
         file.writelines(f"{isin_of(n)};Muster {n} Holding AG;Aktie;DE;Stück\n" for n in numbers)
     return path
+
+
+def import_listings(made, table):
+    """List the instruments of a table on Xontro. Returns the seconds and the peak memory in MB."""
+    options = ("--venue", "xontro", "--date", "2018-01-02", "--release")
+    return measured(made, *made.program, "import", table, *options)
 
 
 def suspension_table(made, isins):

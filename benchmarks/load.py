@@ -6,29 +6,31 @@ import re
 import time
 
 
+def _request(path):
+    return f"GET {path} HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n".encode()
+
+
 def requests_a_second(port, paths, connections=32, duration=8):
     """Each connection asks for the next path as soon as it has its answer, which must be a 200."""
-    requests, done = (
-        itertools.cycle([f"GET {path} HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n".encode() for path in paths]),
-        [],
-    )
+    requests = itertools.cycle([_request(path) for path in paths])
 
     async def ask(end):
         reader, writer = await asyncio.open_connection("127.0.0.1", port)
+        answers = 0
         while time.monotonic() < end:
             writer.write(next(requests))
             head = await reader.readuntil(b"\r\n\r\n")
             assert head.startswith(b"HTTP/1.1 200"), head
             await reader.readexactly(int(re.search(rb"content-length: (\d+)", head)[1]))
-            done.append(None)
+            answers += 1
         writer.close()
+        return answers
 
     async def run():
         end = time.monotonic() + duration
-        await asyncio.gather(*(ask(end) for _ in range(connections)))
+        return sum(await asyncio.gather(*(ask(end) for _ in range(connections))))
 
-    asyncio.run(run())
-    return len(done) / duration
+    return asyncio.run(run()) / duration
 
 
 def arrivals(port, path, clients, events, is_ready):
@@ -36,10 +38,12 @@ def arrivals(port, path, clients, events, is_ready):
 
     class Client(asyncio.Protocol):
         def __init__(self):
-            self.times, self.has_begun, self.has_all = [], asyncio.Event(), asyncio.Event()
+            self.times = []
+            self.has_begun = asyncio.Event()
+            self.has_all = asyncio.Event()
 
         def connection_made(self, transport):
-            transport.write(f"GET {path} HTTP/1.1\r\nHost: 127.0.0.1\r\n\r\n".encode())
+            transport.write(_request(path))
 
         def data_received(self, data):
             self.times += [time.monotonic()] * data.count(b'"payload":')

@@ -15,7 +15,8 @@ class PeriodSerializer(serializers.ModelSerializer):
 
 
 class PlainStatus(generics.RetrieveAPIView):
-    serializer_class, lookup_field = PeriodSerializer, "isin"
+    serializer_class = PeriodSerializer
+    lookup_field = "isin"
 
     def get_queryset(self):
         return StatusPeriod.objects.known().covering(timezone.now()).filter(venue=1)

@@ -1,6 +1,5 @@
 """A million instruments beside a hundred thousand, on PostgreSQL. The two installations are asked in turns."""
 
-import contextlib
 import random
 import statistics
 import sys
@@ -8,70 +7,98 @@ import time
 import urllib.request
 
 from benchmarks.harness import (
+    IS_QUICK,
+    copy_of,
     finish,
+    import_listings,
     installation,
     instrument_list,
     isin_of,
     measured,
     report,
-    seconds,
     web_memory,
 )
 
-SIZES = (100_000, 1_000_000)
+SMALL = 500 if IS_QUICK else 100_000
+LARGE = SMALL * 10
+LOOKUPS = 50 if IS_QUICK else 2000
+RELEASES = LOOKUPS // 10
+STALL_SECONDS = 1 if IS_QUICK else 15
 STATUS = "/api/v1/xdus/venues/xontro/status"
 GATE = "import sys; from kursblatt.engine import Gate; Gate.connect(sys.argv[1], 'xdus', 'xontro').close()"
 
 
-def read_snapshot(made):
-    """A reader that first stalls, so that a server which ran ahead of it would show in the memory."""
+def stock_and_serve(made, size):
+    took, _memory = import_listings(made, instrument_list(made.folder / "list.csv", size))
+    report(f"An opening stock of {size:,}, imported", took, "s")
+    made.key = made.run("apikey", "create", "benchmark").stdout.strip()
+    made.sql("VACUUM ANALYZE")
+    made.serve()
+
+
+def compare(label, by_size, rounds, ask):
+    """Time `ask(installation, isin)` on both installations in turns, each time with another instrument."""
+    chance = random.Random(rounds)
+    numbers = {size: chance.sample(range(size), rounds) for size in by_size}
+    times = {size: [] for size in by_size}
+    for _ in range(rounds):
+        for size, made in by_size.items():
+            isin = isin_of(numbers[size].pop())
+            start = time.perf_counter()
+            ask(made, isin)
+            times[size].append(time.perf_counter() - start)
+    small = statistics.median(times[SMALL])
+    large = statistics.median(times[LARGE])
+    report(f"{label} over HTTP among {SMALL:,}: median", small * 1000, "ms")
+    report(f"{label} among {LARGE:,} against that", large / small, "times", at_most=1.5)
+
+
+def snapshot(made):
+    """The reader first stalls, so that a server which ran ahead of it would show in the memory."""
+    size = 0
+    rows = 0
+    # A row's marker may lie across two blocks.
+    tail = b""
     with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(made.url + STATUS) as answer:
-        time.sleep(15)
-        start, size, rows, last = time.perf_counter(), 0, 0, b""
+        time.sleep(STALL_SECONDS)
+        start = time.perf_counter()
         while block := answer.read(1_000_000):
-            size, rows, last = size + len(block), rows + (last + block).count(b'"periods"'), block[-8:]
-    return time.perf_counter() - start, size, rows
+            size += len(block)
+            rows += (tail + block).count(b'"periods"')
+            tail = block[-8:]
+    took = time.perf_counter() - start
+    assert rows == LARGE
+    report(f"The snapshot of {LARGE:,} ({size / 1e6:.0f} MB of JSON)", took, "s")
+    report("The web process's peak memory", web_memory(made.server, "VmHWM"), "MB", at_most=300)
 
 
-with contextlib.ExitStack() as stack:
-    made = {size: stack.enter_context(installation()) for size in SIZES}
-    for size, each in made.items():
-        table = instrument_list(each.folder / "list.csv", size)
-        took, _memory = measured(
-            each, *each.program, "import", table, "--venue", "xontro", "--date", "2018-01-02", "--release"
-        )
-        report(f"An opening stock of {size:,}, imported", took, "s")
-        each.key = each.run("apikey", "create", "benchmark").stdout.strip()
-        each.sql("VACUUM ANALYZE")
-        each.serve()
-    chance = random.Random(1)
-    for label, rounds, ask in (
-        ("A look-up", 2000, lambda each, isin: each.json(f"{STATUS}/{isin}")),
-        ("A release", 200, lambda each, isin: each.suspend(isin)),
-    ):
-        isins, times = (
-            {size: chance.sample(range(size), rounds) for size in SIZES},
-            {size: [] for size in SIZES},
-        )
-        for _round in range(rounds):
-            for size in SIZES:
-                isin, start = isin_of(isins[size].pop()), time.perf_counter()
-                ask(made[size], isin)
-                times[size].append(time.perf_counter() - start)
-        small, large = (statistics.median(times[size]) for size in SIZES)
-        report(f"{label} over HTTP among 100,000: median", small * 1000, "ms")
-        report(f"{label} among 1,000,000 against that", large / small, "times", at_most=1.5)
-    largest = made[SIZES[-1]]
-    took, size, rows = read_snapshot(largest)
-    assert rows == SIZES[-1]
-    report(f"The snapshot of 1,000,000 ({size / 1e6:.0f} MB of JSON)", took, "s")
-    report("The web process's peak memory", web_memory(largest.server, "VmHWM"), "MB", at_most=300)
-    took, memory = measured(largest, sys.executable, "-c", GATE, largest.database_url)
-    report("A gate loads 1,000,000", took, "s")
-    report("A gate with 1,000,000: peak memory", memory, "MB")
-    report(
-        "An instrument found by name among 1,000,000",
-        seconds(lambda: largest.request("/xdus/search?q=muster+777777")) * 1000,
-        "ms",
-    )
-finish()
+def load_gate(made):
+    took, memory = measured(made, sys.executable, "-c", GATE, made.database_url)
+    report(f"A gate loads {LARGE:,}", took, "s")
+    report(f"A gate with {LARGE:,}: peak memory", memory, "MB")
+
+
+def search(made):
+    number = LARGE * 7 // 9
+    start = time.perf_counter()
+    _status, page = made.request(f"/xdus/search?q=muster+{number}")
+    took = time.perf_counter() - start
+    assert isin_of(number).encode() in page
+    report(f"An instrument found by name among {LARGE:,}", took * 1000, "ms")
+
+
+def benchmark():
+    with installation() as small, copy_of(small) as large:
+        by_size = {SMALL: small, LARGE: large}
+        for size, made in by_size.items():
+            stock_and_serve(made, size)
+        compare("A look-up", by_size, LOOKUPS, lambda made, isin: made.json(f"{STATUS}/{isin}"))
+        compare("A release", by_size, RELEASES, lambda made, isin: made.suspend(isin))
+        snapshot(large)
+        load_gate(large)
+        search(large)
+
+
+if __name__ == "__main__":
+    benchmark()
+    finish()
