@@ -16,7 +16,7 @@ from journal.securities import AssetClass
 from kursblatt.desk import fields
 
 #: The form field that the desk uses for each class of model field.
-FORM_FIELDS: dict[type, type[fields.TypedField]] = {
+FORM_FIELDS: dict[type[models.Field[Any, Any]], type[fields.TypedField]] = {
     models.DateTimeField: fields.MomentFormField,
     models.DateField: fields.DayFormField,
     models.TimeField: fields.TimeFormField,
