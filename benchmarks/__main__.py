@@ -15,7 +15,7 @@ BENCHMARKS = {
     "redline": ("quick",),
     "usage": ("quick",),
     "imports": BOTH_DATABASES,
-    "pdf": (),
+    "pdf": ("quick",),
     "engine": BOTH_DATABASES,
     "halts": BOTH_DATABASES,
     "daily_tables": BOTH_DATABASES,
