@@ -137,7 +137,8 @@ class Installation:
     def serve(self, command="serve", *arguments):
         self.port = self.port or free_port()
         process = self.server = self.start(command, "--port", self.port, *arguments)
-        wait_for(lambda: process.poll() is not None or listens(self.port))
+        # The demo builds its data first, which takes minutes on a busy machine.
+        wait_for(lambda: process.poll() is not None or listens(self.port), seconds=300)
         assert process.poll() is None, self.log
         return process
 
