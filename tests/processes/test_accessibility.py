@@ -92,7 +92,8 @@ def test_site_and_desk_meet_wcag_2_2_aa_on_a_desktop_and_a_phone(empty, new_page
         "muster/proposals/",
         "second-factor/",
         "instruments/listing/",
-        "instruments/instrument/add/",
+        "instruments/listing/add/",
+        "instruments/instrument/1/change/",
         "instruments/broker/1/change/",
     )
     for path in (
