@@ -2369,8 +2369,8 @@ components:
           allOf:
           - $ref: '#/components/schemas/Terms'
           nullable: true
-          description: 'All of a bond''s terms. Left out: as they are published. In
-            `bond-terms`, null takes them away.'
+          description: A bond's terms. What is left out stays as it is published.
+            In `bond-terms`, null takes them away.
       required:
       - isin
       - kind
@@ -2900,8 +2900,8 @@ components:
           allOf:
           - $ref: '#/components/schemas/Terms'
           nullable: true
-          description: 'All of a bond''s terms. Left out: as they are published. In
-            `bond-terms`, null takes them away.'
+          description: A bond's terms. What is left out stays as it is published.
+            In `bond-terms`, null takes them away.
       required:
       - isin
       - kind
