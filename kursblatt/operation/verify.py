@@ -27,7 +27,7 @@ def verify_installation(exchanges: Iterable[Exchange]) -> list[str]:
         )
         lines += [
             f"{exchange.code}: a batch of {batch.kind} is {batch.percent_done} % done. "
-            "A worker finishes it, and so does the same import again."
+            "A worker finishes it when it starts or while beat runs, and so does the same import again."
             for batch in exchange.batches.filter(is_accepted=True)
         ]
     if faults:
