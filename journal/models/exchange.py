@@ -1,7 +1,7 @@
 """Exchanges, their venues and the market segments."""
 
 import string
-from functools import cached_property
+from functools import cache, cached_property
 from zoneinfo import ZoneInfo, available_timezones
 
 from django.core.exceptions import ValidationError
@@ -22,8 +22,12 @@ check_code = RegexValidator(r"\A[a-z][a-z0-9-]*\Z", _("Use small letters, digits
 check_mic = RegexValidator(r"\A[A-Z0-9]{4}\Z", _("A MIC has four capital letters or digits."))
 
 
+#: Listing them reads every file of the time zone database.
+_known_zones = cache(available_timezones)
+
+
 def check_zone(name: str) -> None:
-    if name not in available_timezones():
+    if name not in _known_zones():
         raise ValidationError(gettext("“%(name)s” is not a time zone.") % {"name": name})
 
 

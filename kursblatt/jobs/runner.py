@@ -87,10 +87,6 @@ def run_due_jobs(lane: str) -> bool:
     return False
 
 
-#: The same under the name of the Celery task that calls it.
-work_off = run_due_jobs
-
-
 def run_job(job_id: int) -> None:
     """Do the job unless it is done, not due, or in another worker's hands."""
     if (job := due_jobs().filter(pk=job_id).first()) is None:

@@ -23,7 +23,7 @@ from kursblatt.imports.file_types import open_content
 from kursblatt.imports.import_table import import_table
 from kursblatt.imports.options import Options
 from kursblatt.jobs import tasks
-from tests.support.world import SAP, at, day, decide, entries, made_up_isin, work_off
+from tests.support.world import SAP, at, day, decide, entries, made_up_isin, run_due_jobs
 
 ISINS = [made_up_isin(number) for number in range(7)]
 TABLE = "Name;ISIN;Aussetzung\n" + "".join(f"Muster;{isin};11.05.2018 09:00\n" for isin in ISINS)
@@ -61,7 +61,7 @@ def kill():
 def sweep_later(minutes):
     with time_machine.travel(timezone.now() + timedelta(minutes=minutes)):
         tasks.sweep()
-        work_off()
+        run_due_jobs()
 
 
 @contextmanager

@@ -27,7 +27,7 @@ from journal.actions.approve import approve, fingerprint, reject, release_due, s
 from journal.actions.correct import draft_correction, draft_withdrawal
 from journal.actors import OPERATOR
 from journal.models import Stage
-from kursblatt.jobs.runner import work_off
+from kursblatt.jobs.runner import run_due_jobs
 from kursblatt.mail.models import Recipient
 from kursblatt.views_sql import VIEWS
 from tests.support.histories import ISINS, WEEKS, histories
@@ -154,7 +154,7 @@ def test_no_text_of_a_draft_appears_anywhere_public(xdus, history, first_stage, 
         release_what_reads_master_data(xdus)
         xdus.now = local(DAY, 23)
         edition = xdus.publish(DAY)
-        work_off("mail")
+        run_due_jobs("mail")
         for channel, text in public_texts(xdus, edition).items():
             assert SECRET.findall(text) == [], channel
             # What is released does show there, so the channel was really read.

@@ -10,7 +10,7 @@ from instruments.models import Suspension
 from journal.actions.release import preview
 from journal.actors import OPERATOR
 from kursblatt.mail.models import Delivery, Recipient
-from tests.support.world import BOTH, SAP, at, work_off
+from tests.support.world import BOTH, SAP, at, run_due_jobs
 
 SUPERVISION = ["aufsicht@example.org", "bafin@example.org"]
 
@@ -36,8 +36,8 @@ def test_supervision_is_told_of_each_suspension_lifting_and_removal_and_of_their
     xdus.resume(xdus.suspend("2018-05-11 09:00"), "2018-05-11 10:00")
     xdus.withdraw(xdus.delist("2030-01-02"))
     assert inbox.mails == []
-    work_off()
-    work_off()
+    run_due_jobs()
+    run_due_jobs()
     assert sorted(to for (to,), _mail in inbox.mails) == sorted(SUPERVISION * 4)
     mails = [mail for (to,), mail in inbox.mails if to == SUPERVISION[1]]
     tables = [part.get_content().lstrip("\ufeff") for mail in mails for part in mail.iter_attachments()]
@@ -53,7 +53,7 @@ def test_supervision_is_told_of_each_suspension_lifting_and_removal_and_of_their
 def test_members_get_each_edition_with_its_sealed_pdf(xdus, lists, inbox):
     inbox.start()
     edition = xdus.publish("2018-05-11")
-    work_off()
+    run_due_jobs()
     (((to,), mail),) = inbox.mails
     assert (to, mail["Subject"].strip()) == (
         "bank@example.org",
@@ -64,13 +64,13 @@ def test_members_get_each_edition_with_its_sealed_pdf(xdus, lists, inbox):
 
 def test_while_the_server_is_down_a_suspension_binds_and_its_mails_wait(xdus, lists, inbox):
     xdus.suspend("2018-05-11 09:00")
-    work_off()
+    run_due_jobs()
     assert xdus.status("2018-05-11 09:00") == "suspended"
     assert list(Delivery.objects.values_list("sent_at", flat=True)) == [None, None]
     assert "ConnectionRefusedError" in xdus.login("auditor").get("/admin/mail/delivery/").text
     inbox.start()
     with time_machine.travel(timezone.now() + timedelta(seconds=10)):
-        work_off()
+        run_due_jobs()
     assert sorted(mail["Message-ID"].strip() for _to, mail in inbox.mails) == sorted(
         f"<{each.token}@localhost>" for each in Delivery.objects.exclude(sent_at=None)
     )
@@ -81,7 +81,7 @@ def test_without_a_server_each_mail_is_a_file(xdus, lists, settings, monkeypatch
     settings.EMAIL_BACKEND = "kursblatt.mail.folder.FolderBackend"
     monkeypatch.setenv("KURSBLATT_HOME", str(tmp_path))
     xdus.suspend()
-    work_off()
+    run_due_jobs()
     assert [SAP.encode() in path.read_bytes() for path in (tmp_path / "mail").glob("*.eml")] == [True, True]
 
 
@@ -89,7 +89,7 @@ def test_a_mail_that_had_to_wait_tells_what_held_at_its_release(xdus, lists, inb
     inbox.start()
     xdus.correct(xdus.suspend("2018-05-11 09:00", resumes_at=at("2018-05-11 10:00")), reason="Anders")
     xdus.withdraw(xdus.resume(xdus.suspend("2018-05-14 09:00"), "2018-05-14 10:00"))
-    work_off()
+    run_due_jobs()
     mails = [mail for (to,), mail in inbox.mails if to == SUPERVISION[1]]
     tables = [[part.get_content() for part in mail.iter_attachments()] for mail in mails]
     assert [sum(table.count("lifting") for table in each) for each in tables] == [1, 1, 0, 1, 0]

@@ -58,15 +58,15 @@ def sweep(xdus, time_machine, monkeypatch, settings):
     xdus.list()
     xdus.list(isin=BOND)
 
-    def work_off(lanes, **_options):
+    def run_due_jobs(lanes, **_options):
         if lanes == ["mail"]:
-            runner.work_off("mail")
+            runner.run_due_jobs("mail")
 
     def run():
         set_clock(time_machine, "2026-12-14 11:00")
         tasks.sweep.run()
 
-    monkeypatch.setattr(tasks.work_off, "apply_async", work_off)
+    monkeypatch.setattr(tasks.work_off, "apply_async", run_due_jobs)
     return run
 
 

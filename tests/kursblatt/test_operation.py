@@ -10,7 +10,7 @@ from django.test import Client
 
 from kursblatt.editions.close_edition import close_due_editions
 from kursblatt.operation.logs import JsonFormatter
-from tests.support.world import World, at, day, work_off
+from tests.support.world import World, at, day, run_due_jobs
 
 
 def test_metrics_are_not_public_and_show_an_overdue_edition_until_it_is_rendered(db, settings):
@@ -38,7 +38,7 @@ def test_metrics_are_not_public_and_show_an_overdue_edition_until_it_is_rendered
             metrics()[name]
             for name in ("edition_overdue_seconds", "oldest_job_age_seconds", "unfinished_jobs")
         ] == [30, 30, 1]
-    work_off()
+    run_due_jobs()
     with time_machine.travel(at("2018-05-11 22:30")):
         assert [metrics()[name] for name in ("edition_overdue_seconds", "oldest_job_age_seconds")] == [0, 0]
 

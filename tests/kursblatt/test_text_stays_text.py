@@ -11,7 +11,7 @@ from lxml import html as pages
 from calendar_app.models import CalendarDay
 from instruments.models import FreeNotice
 from kursblatt.mail.models import Recipient
-from tests.support.world import SAP, at, content, day, pdf_pages, work_off
+from tests.support.world import SAP, at, content, day, pdf_pages, run_due_jobs
 
 NAME = "=1+1 <script>x()</script> \"A\" & 'B'; {{ 7 }},\r\nBcc: x@example.org"
 FLAT = " ".join(NAME.split())
@@ -77,7 +77,7 @@ def test_it_comes_out_as_it_went_in(xdus, mailoutbox):
         assert row[column] == f"'{NAME}"
         assert not any(cell.startswith("=") for cell in row.values())
 
-    work_off()
+    run_due_jobs()
     (mail,) = mailoutbox
     assert (mail.recipients(), mail.message()["Bcc"], mail.content_subtype) == (
         ["bafin@example.org"],

@@ -72,10 +72,10 @@ def decide(client, url, action, **fields):
     return client.post(url, {"action": action, "seen": seen, **fields})
 
 
-def work_off():
+def run_due_jobs():
     """Do all jobs that are due, as a worker would."""
     for lane in runner.due_lanes():
-        runner.work_off(lane)
+        runner.run_due_jobs(lane)
 
 
 def pdf_pages(pdf):

@@ -8,7 +8,7 @@ from instruments.models import EveningSuspension
 from journal.models import Stage
 from kursblatt.imports.header import importable
 from kursblatt.imports.models import Upload
-from tests.support.world import SAP, decide, made_up_isin, work_off
+from tests.support.world import SAP, decide, made_up_isin, run_due_jobs
 
 PAGE = "/admin/xdus/import/"
 PASTED = f"Datum\tISIN\tName\r\n11.05.2018\t{SAP}\tSAP\r\n11.05.2018\tCA56501R1065\tManulife\r\nmorgen\t{made_up_isin(1)}\tDritte\r\n"
@@ -43,12 +43,12 @@ def test_a_long_import_is_left_to_a_worker(committed):
     )["Location"]
     Upload.objects.update(percent=40)
     assert '<progress max="100" value="40">' in editor.get(url).text
-    work_off()
+    run_due_jobs()
     assert Upload.objects.get().percent > 40
     assert "1000 more rows" in editor.get(url).text
     editor.post(url, {"action": "import"})
     assert "being imported" in editor.get(url).text
-    work_off()
+    run_due_jobs()
     decide(committed.login("approver"), editor.get(url)["Location"], "approve")
     assert len(committed.snapshot("xontro", status="active")["results"]) == 1500
     assert committed.faults() == []
