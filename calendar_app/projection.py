@@ -16,6 +16,23 @@ from journal.projections import Change, Projection, Renumber, register, register
 register_effect_types(*EFFECT_TYPES)
 
 
+def _void_reopenings(change: Change) -> Iterator[Caution]:
+    """Those that lose their closure to this correction or withdrawal, and would still be printed."""
+    thread = change.record.thread
+    if not any(fact.type == CLOSURE and "closure" not in fact.data for fact in change.retired):
+        return
+    closures = calendar_of(change.journal).closures
+    for fact in change.journal.standing_of_types(CLOSURE):
+        venue = fact.data["venue"]
+        is_applied = any(closure.reopened_by == fact.sequence for closure in closures.get(venue, ()))
+        if fact.data.get("closure") == thread and not is_applied:
+            message = _(
+                "Announcement %(number)s no longer reopens %(venue)s, but is still printed. Correct or withdraw it."
+            )
+            words = {"number": fact.sequence, "venue": change.exchange.venue(venue)}
+            yield Caution(message % words, "void-reopening", about=venue)
+
+
 @register
 class Sessions(Projection):
     def prepare(self, change: Change) -> Iterator[Caution]:
@@ -27,6 +44,7 @@ class Sessions(Projection):
                     % {"venue": change.exchange.venue(venue)}
                 )
         yield from new_trading_time(change)
+        yield from _void_reopenings(change)
 
     def stage(self, changes: Sequence[Change]) -> None:
         if facts := [fact for change in changes for fact in change.touching(HOURS, DAY, CLOSURE)]:

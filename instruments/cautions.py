@@ -35,6 +35,8 @@ from journal.projections import Change
 
 #: A resumption that is entered later than this rewrites what readers were told.
 LATE = timedelta(minutes=15)
+#: The warnings that something will trade although its approver may not expect it.
+STOP_SCHEDULED = ("makes-tradable", "suspended-elsewhere", "increase-unlisted")
 
 
 def _period_before(periods: list[Period], moment: datetime) -> Period | None:
@@ -95,7 +97,7 @@ class StatusChange:
         values |= {"isin": self.isin, "venue": exchange.venues_by_code[self.venue].name}
         if other_venue:
             values["other"] = exchange.venues_by_code[other_venue].name
-        return Caution(message % values, code, about=self.venue)
+        return Caution(message % values, code, about=self.venue, stops_scheduled=code in STOP_SCHEDULED)
 
     def _first_moment(self, fits: Callable[[str, str], bool]) -> datetime | None:
         """Where the old and the new status first fit. The present and the future come before the past."""

@@ -45,8 +45,10 @@ def overwritten_changes(change: Change) -> Iterator[Caution]:
         present = _values(fact.type, history, sequence - 1)
         new = _values(fact.type, history, sequence)
         for name, value in present.items():
-            was_changed = bool(former) and value != former.get(name)
+            was_changed = (value or None) != (former.get(name) or None)
             if was_changed and value != new.get(name):
                 label = _LABELLED_BY[fact.type]._meta.get_field(name).verbose_name  # type: ignore[union-attr]
                 words = {"what": label, "isin": fact.key, "present": value or "", "new": new.get(name) or ""}
-                yield Caution(message % words, "overwrites-change", about=f"{fact.key}-{name}")
+                yield Caution(
+                    message % words, "overwrites-change", about=f"{fact.key}-{name}", stops_scheduled=True
+                )

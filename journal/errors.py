@@ -34,6 +34,8 @@ class Caution:
     code: str
     #: What it is about, such as a venue, where one entry can have several warnings with this code.
     about: str = ""
+    #: Whether a release at a set time is stopped by it, unless the approver had confirmed it.
+    stops_scheduled: bool = False
 
     @property
     def key(self) -> str:

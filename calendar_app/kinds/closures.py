@@ -1,5 +1,6 @@
 """Unplanned closures, and the reopenings that end them."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime
 
@@ -44,6 +45,8 @@ def open_ended_closures(printing: Printing) -> Iterator[Record]:
     open_ended = {effect.sequence for effect in effects if from_iso(effect.data["ends_at"]) == NO_END}
     # Not the calendar of `printing.journal`, which also holds reopenings announced for a later edition.
     calendar = calendar_from(printing.exchange, standing(effect.fact for effect in effects))
+    reprinted: set[int] = set()
+    reopenings: dict[int, set[int]] = defaultdict(set)
     for closures in calendar.closures.values():
         for closure in closures:
             if closure.sequence not in open_ended:
@@ -52,12 +55,15 @@ def open_ended_closures(printing: Printing) -> Iterator[Record]:
             is_running = day_of(closure.ends_at, calendar.zone) >= printing.day
             is_newly_reopened = closure.reopened_by and printing.is_new(records[closure.reopened_by])
             # As with a suspension, a last day that staff have chosen is kept.
-            if (
-                (is_running or is_newly_reopened)
-                and record.is_printed
-                and not record.announcement.last_printed_on
-            ):
-                yield record
+            if not record.is_printed or record.announcement.last_printed_on:
+                continue
+            if is_running or is_newly_reopened:
+                reprinted.add(closure.sequence)
+            if closure.reopened_by:
+                reopenings[closure.sequence].add(closure.reopened_by)
+    # Without its reopenings, a closure that still runs on one venue would read as running on all.
+    for sequence in reprinted:
+        yield from (records[each] for each in (sequence, *reopenings[sequence]))
 
 
 @register

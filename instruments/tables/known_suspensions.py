@@ -8,7 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from instruments import timeline
-from instruments.books import facts_by_venue
+from instruments.books import Books, facts_by_venue
 from instruments.models import Resumption, Suspension
 from instruments.timeline import moment_of
 from journal.clock import from_iso
@@ -30,6 +30,11 @@ class SuspensionComparison(Comparison):
         isins = {entry.isin for entry in entries}
         for draft in Suspension.objects.unreleased().filter(**plain, isin__among=isins).order_by("pk"):
             draft.exchange = exchange
+            if not draft.venues:
+                # As its release would fill them in.
+                draft.venues = self.journal.derived(Books).listed_venues(
+                    draft.isin, draft.starts_at or self.now
+                )
             self.known[draft.isin, _minute(draft.starts_at)].append(draft)
         #: By the thread of their suspension.
         self.resumptions: dict[int, list[Resumption]] = defaultdict(list)
@@ -140,7 +145,7 @@ class SuspensionComparison(Comparison):
             if draft.until_close_on != entry.until_close_on:
                 raise differs(draft, _("until the close of"))
             if cause := why_held_back(draft, entry.venues, self.now):
-                outcome.notes.append(cause)
+                outcome.notes.append(f"{cause} " + _("This row suspends nothing."))
             elif gains_resumption and set(draft.venue_codes) <= set(venues):
                 draft.resumes_at = entry.resumes_at
                 if draft.pk is None:

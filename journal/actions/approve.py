@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from journal import chain
-from journal.actions.commit import Released, commit_steps, require_confirmed
+from journal.actions.commit import Committed, Released, commit_steps, require_confirmed
 from journal.actions.draft import check_is_draft, lock_drafts, require_drafting
 from journal.actions.prepare import preview_each, reading
 from journal.actions.release import check_not_rejected, release_step
@@ -223,4 +223,12 @@ def _release_scheduled(draft: Announcement, now: datetime) -> list[Released]:
         # A draft that can no longer be prepared at all has a better cause to give.
         refusals = (outcome for outcome in preview_each([entry]) if isinstance(outcome, Refusal))
         raise next(refusals, Refusal(_("What it would publish has changed since it was approved.")))
-    return commit_steps([step], SCHEDULER).released
+
+    def refuse_unconfirmed(committed: Committed) -> None:
+        for caution in committed.released[0].cautions:
+            if caution.stops_scheduled and caution.key not in entry.confirmed_warnings:
+                raise Refusal(
+                    _("Nobody has confirmed this warning: %(warning)s") % {"warning": caution.message}
+                )
+
+    return commit_steps([step], SCHEDULER, last=refuse_unconfirmed).released

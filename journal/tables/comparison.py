@@ -124,6 +124,11 @@ class Comparison:
         else:
             outcome.drafts.append(draft)
 
+    def substitute(self, draft: Announcement, entry: Announcement) -> None:
+        """Let later rows be compared with `entry` in place of the draft."""
+        for same in self.known.values():
+            same[:] = [entry if each is draft else each for each in same]
+
     def add_rest(
         self, entry: Any, left: list[str], is_known: bool, names_venues: bool, outcome: Outcome
     ) -> bool:

@@ -1,4 +1,4 @@
-"""A releasing import releases the drafts that its rows match, but never a text that is not in the file."""
+"""Where a row matches a waiting draft, the import publishes what the file says: no more, and no less."""
 
 import contextlib
 import copy
@@ -10,40 +10,74 @@ from django.utils.translation import gettext as _
 from journal.errors import Refusal
 from journal.models import Announcement
 from journal.registry import kind_of, own_fields
-from journal.tables.comparison import Outcome
+from journal.tables.comparison import Comparison, Outcome
 from journal.validation import validate
 
 
-def _further_texts(draft: Announcement, row_entry: Any) -> list[str]:
-    """The labels of the draft's text fields that say something that is neither in the row nor public."""
+def _content_fields(draft: Announcement) -> list[models.Field]:
+    """Without the moments, which the comparison has matched already, and what only code writes."""
+    fields = [*own_fields(type(draft)), Announcement._meta.get_field("last_printed_on")]
+    left_out = models.DateTimeField | models.JSONField | models.ForeignKey
+    return [field for field in fields if not isinstance(field, left_out)]
+
+
+def _only_in_draft(draft: Announcement, row_entry: Any, optional: tuple[str, ...]) -> list[models.Field]:
+    """The fields in which the draft says something that is neither in the row nor public."""
     completed = copy.copy(row_entry)
     # Validation fills in the known name and issuer. A faulty row is reported elsewhere.
     with contextlib.suppress(Refusal):
         validate(completed)
     known = getattr(row_entry, "instrument", None)
-    public = {"", *known, known.full_name} if known else {""}
+    public = [*known, known.full_name] if known else []
     return [
-        str(field.verbose_name)
-        for field in own_fields(type(draft))
-        if isinstance(field, models.CharField | models.TextField)
-        and not field.choices
-        and getattr(draft, field.name) not in (getattr(completed, field.name, ""), *public)
+        field
+        for field in _content_fields(draft)
+        if field.name not in optional
+        and getattr(draft, field.name) not in ("", None, getattr(completed, field.name, None), *public)
     ]
 
 
-def hold_back_further_texts(outcome: Outcome, row_entry: Announcement) -> None:
-    """Take such drafts out of the outcome. A halt must still bind, so there the row itself takes their place."""
+def _only_in_row(draft: Announcement, row_entry: Announcement) -> list[models.Field]:
+    return [
+        field
+        for field in _content_fields(draft)
+        if getattr(draft, field.name) in ("", None) and getattr(row_entry, field.name, None) not in ("", None)
+    ]
+
+
+def reconcile_drafts(
+    comparison: Comparison, outcome: Outcome, row_entry: Announcement, release: bool
+) -> None:
+    """Change the outcome of a row where one of its saved drafts says more or less than the row."""
     for draft in [each for each in outcome.drafts + outcome.new if each.pk is not None]:
-        if not (labels := _further_texts(draft, row_entry)):
+        if release and (further := _only_in_draft(draft, row_entry, comparison.table.optional)):
+            _hold_back(draft, further[0], comparison, outcome, row_entry)
             continue
-        outcome.drafts = [each for each in outcome.drafts if each is not draft]
-        outcome.new = [each for each in outcome.new if each is not draft]
-        message = _(
-            "Draft %(number)s says the same, but its “%(what)s” is not in this file. The import does not release it."
-        )
-        outcome.notes.append(message % {"number": draft.pk, "what": labels[0]})
-        if kind_of(draft).is_halt:
-            own = copy.copy(row_entry)
-            own.venues = draft.venue_codes
-            own.shared_journal = None
-            outcome.new.append(own)
+        for field in _only_in_row(draft, row_entry):
+            if release:
+                setattr(draft, field.name, getattr(row_entry, field.name))
+            else:
+                message = _("Draft %(number)s says the same, but lacks this row's “%(what)s”. Add it there.")
+                outcome.notes.append(message % {"number": draft.pk, "what": field.verbose_name})
+
+
+def _hold_back(
+    draft: Announcement,
+    field: models.Field,
+    comparison: Comparison,
+    outcome: Outcome,
+    row_entry: Announcement,
+) -> None:
+    """Take the draft out of the outcome. A halt must still bind, so there the row itself takes its place."""
+    outcome.drafts = [each for each in outcome.drafts if each is not draft]
+    outcome.new = [each for each in outcome.new if each is not draft]
+    message = _(
+        "Draft %(number)s says the same, but its “%(what)s” is not in this file. The import does not release it."
+    )
+    outcome.notes.append(message % {"number": draft.pk, "what": field.verbose_name})
+    if kind_of(draft).is_halt:
+        own = copy.copy(row_entry)
+        own.venues = draft.venue_codes
+        own.shared_journal = None
+        outcome.new.append(own)
+        comparison.substitute(draft, own)

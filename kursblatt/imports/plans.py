@@ -19,7 +19,7 @@ from journal.tables.comparison import why_held_back
 from journal.tables.declaration import Item, Row
 from journal.validation import validate
 from kursblatt.imports.layout import DataLine
-from kursblatt.imports.matched_drafts import hold_back_further_texts
+from kursblatt.imports.matched_drafts import reconcile_drafts
 from kursblatt.imports.options import Options, Progress
 from kursblatt.imports.report import FAULTY, NEW, UNCHANGED, Finding, Report, RowResult
 from kursblatt.imports.rows import RowReader
@@ -102,8 +102,7 @@ class EntryPlan(Plan):
             try:
                 with reading(journal, entry):
                     outcome = comparison.compare(entry, self.table.names_venues(row))
-                    if self.options.release:
-                        hold_back_further_texts(outcome, entry)
+                    reconcile_drafts(comparison, outcome, entry, self.options.release)
             except Refusal as refusal:
                 result.fail(refusal)
                 continue

@@ -44,8 +44,20 @@ def test_it_is_reprinted_up_to_the_edition_with_its_reopening(xdus):
 
 def test_it_is_reprinted_while_one_venue_stays_closed(xdus):
     closure = close_venues(xdus)
-    reopen(xdus, closure, f"{TUESDAY} 10:00", venues=["xontro"])
+    reopening = reopen(xdus, closure, f"{TUESDAY} 10:00", venues=["xontro"])
     assert days_printed(xdus, closure) == WEEK
+    assert days_printed(xdus, reopening) == WEEK[1:]
+
+
+@pytest.mark.parametrize("is_withdrawn", [True, False])
+def test_a_reopening_that_loses_its_closure_gives_a_warning(xdus, is_withdrawn):
+    closure = close_venues(xdus, venues=["xontro"])
+    reopening = reopen(xdus, closure, f"{MONDAY} 15:30", reopens_at=at(f"{TUESDAY} 10:00"))
+    if is_withdrawn:
+        xdus.withdraw(closure)
+    else:
+        xdus.correct(closure, starts_at=at(f"{TUESDAY} 11:00"))
+    assert any(f"Announcement {reopening.sequence} no longer reopens" in each for each in xdus.cautions)
 
 
 @pytest.mark.parametrize(("released_on", "reopens_on"), [(TUESDAY, THURSDAY), (THURSDAY, TUESDAY)])

@@ -5,10 +5,11 @@ from decimal import Decimal
 import pytest
 
 from instruments.models import InstrumentLine, InstrumentList, Listing, Suspension, TermsLine, TermsUpdate
+from journal.actions.approve import release_due
 from journal.actors import OPERATOR
 from journal.models import Stage
 from kursblatt.intake.announce import announce
-from tests.support.acting import sender, set_clock
+from tests.support.acting import approved_for_later, sender, set_clock
 from tests.support.world import BOTH, SAP, at, day
 
 TODAY = "2026-12-14"
@@ -132,3 +133,53 @@ def test_an_old_draft_warns_before_it_undoes_a_change_of_name(xdus, time_machine
     xdus.release(stale)
     (warning,) = xdus.cautions
     assert "became “Muster SE”" in warning
+
+
+def test_an_old_draft_warns_although_the_bond_had_no_terms_when_it_was_written(xdus, time_machine):
+    xdus.list()
+    set_clock(time_machine, f"{TODAY} 10:05")
+    stale = xdus.draft(TermsUpdate, [TermsLine(series="7")], isin=SAP)
+    set_clock(time_machine, f"{TODAY} 10:10")
+    xdus.publish_terms(coupon=Decimal("3.5"))
+    xdus.release(stale)
+    (warning,) = xdus.cautions
+    assert "coupon" in warning
+
+
+def test_a_scheduled_listing_comes_back_when_the_share_was_suspended_since(xdus, time_machine):
+    xdus.list(venues=["xontro"])
+    draft = approved_for_later(xdus, Listing, NOON, isin=SAP, venues=["quotrix"], listed_on=day(TODAY))
+    xdus.suspend(venues=["xontro"])
+    set_clock(time_machine, f"{TODAY} 12:01")
+    assert release_due(at(f"{TODAY} 12:01")) == []
+    draft.refresh_from_db()
+    assert draft.stage == Stage.REJECTED
+    assert "is suspended on Xontro" in draft.comment
+    assert xdus.status(f"{TODAY} 13:00", venue="quotrix") == "not_listed"
+    assert xdus.faults() == []
+
+
+def test_a_row_releases_its_draft_without_venues_and_gives_it_the_reason(xdus):
+    xdus.list(venues=["xontro"])
+    draft = xdus.draft(Suspension, isin=SAP, starts_at=at(f"{TODAY} 09:00"))
+    table = f"Name;ISIN;Aussetzung;Grund\nMuster AG;{SAP};14.12.2026 / 09:00 b.a.w.;Insolvenzantrag\n"
+    assert "lacks this row's “reason”" in warnings(xdus.load(table, TODAY, release=False))
+    assert xdus.load(table, TODAY).released == 1
+    answer = xdus.answer(NOON)
+    assert (answer.status, answer.reason) == ("suspended", "Insolvenzantrag")
+    assert Suspension.objects.get().pk == draft.pk
+
+
+def test_a_row_does_not_publish_the_class_in_its_draft(xdus):
+    fields = {"name": "Muster AG", "venues": ["xontro"], "listed_on": day(TODAY), "asset_class": "bond"}
+    xdus.draft(Listing, isin=SAP, **fields)
+    report = xdus.load(f"Notierungsaufnahme;Name;ISIN\n14.12.2026;Muster AG;{SAP}\n", TODAY)
+    assert report.released == 0
+    assert "“asset class” is not in this file" in warnings(report)
+
+
+def test_two_rows_beside_a_draft_that_is_held_back_are_one_suspension(xdus):
+    xdus.list()
+    xdus.draft(Suspension, isin=SAP, venues=BOTH, starts_at=at(f"{TODAY} 09:00"), reason="Geheim")
+    assert xdus.load(HEADER + OPEN_ROW + RESUMED_ROW, TODAY).released == 1
+    assert [xdus.status(f"{TODAY} 09:15"), xdus.status(NOON)] == ["suspended", "active"]
