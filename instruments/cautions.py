@@ -1,7 +1,7 @@
 """What a person should know where a release does not do to status what its words suggest."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property
 
@@ -36,7 +36,7 @@ from journal.projections import Change
 #: A resumption that is entered later than this rewrites what readers were told.
 LATE = timedelta(minutes=15)
 #: The warnings that something will trade although its approver may not expect it.
-STOP_SCHEDULED = ("makes-tradable", "suspended-elsewhere", "increase-unlisted")
+STOP_SCHEDULED = ("makes-tradable", "suspended-elsewhere", "increase-unlisted", "relisted")
 
 
 def _period_before(periods: list[Period], moment: datetime) -> Period | None:
@@ -167,11 +167,24 @@ class StatusChange:
         if status_at(self.new, begins) != ACTIVE or status_at(self.old, begins) == ACTIVE:
             return
         for other, rows in self.change.journal.derived(Books).rows(self.isin).items():
-            if other != self.venue and status_at([row.period for row in rows], begins) == SUSPENDED:
+            periods = [row.period for row in rows]
+            if other != self.venue and (halted := self._suspension_not_shared(periods, begins)):
                 message = _(
                     "%(isin)s is suspended on %(other)s. That does not hold on %(venue)s, where it will trade."
                 )
-                yield self._say(message, "suspended-elsewhere", other)
+                # Confirming this for one suspension does not confirm it for a later one.
+                about = f"{self.venue}-{other}-{halted.sequence}"
+                yield replace(self._say(message, "suspended-elsewhere", other), about=about)
+
+    def _suspension_not_shared(self, elsewhere: list[Period], begins: datetime) -> Period | None:
+        """Another venue's suspension that runs when trading begins here, or starts later and has no end."""
+        for period in elsewhere:
+            is_running = period.valid_from <= begins and (period.valid_to is None or begins < period.valid_to)
+            is_coming = period.valid_from > begins and period.until is None
+            trades_here = status_at(self.new, max(begins, period.valid_from)) == ACTIVE
+            if period.status == SUSPENDED and (is_running or is_coming) and trades_here:
+                return period
+        return None
 
     def _of_increase(self, fact: Fact) -> Iterator[Caution]:
         at = moment_of(fact)

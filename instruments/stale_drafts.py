@@ -6,20 +6,27 @@ from typing import Any
 from django.db import models
 from django.utils.translation import gettext as _
 
-from instruments.master_data import MASTER_DATA, TERMS, known_instrument, known_terms
-from instruments.models import InstrumentLine, TermsLine
+from instruments.master_data import ISSUER, MASTER_DATA, TERMS, known_instrument, known_issuer, known_terms
+from instruments.models import InstrumentLine, IssuerLine, TermsLine
+from journal import chain
 from journal.effects import Fact, as_known_at
 from journal.errors import Caution
 from journal.projections import Change
 
 #: The model whose fields give the labels for each type of effect.
-_LABELLED_BY: dict[str, type[models.Model]] = {TERMS: TermsLine, MASTER_DATA: InstrumentLine}
+_LABELLED_BY: dict[str, type[models.Model]] = {
+    TERMS: TermsLine,
+    MASTER_DATA: InstrumentLine,
+    ISSUER: IssuerLine,
+}
 
 
 def _values(effect_type: str, history: list[Fact], sequence: int) -> dict[str, Any]:
     known_then = as_known_at(history, sequence)
     if effect_type == TERMS:
         return known_terms(known_then)
+    if effect_type == ISSUER:
+        return known_issuer(known_then)
     instrument = known_instrument(known_then)
     return instrument._asdict() if instrument else {}
 
@@ -41,6 +48,7 @@ def overwritten_changes(change: Change) -> Iterator[Caution]:
         history = change.journal.history(fact.key)
         if not any(drafted_at < each.sequence < sequence for each in history):
             continue
+        subject = fact.data["name"] if fact.type == ISSUER else fact.key
         former = _values(fact.type, history, drafted_at)
         present = _values(fact.type, history, sequence - 1)
         new = _values(fact.type, history, sequence)
@@ -48,7 +56,7 @@ def overwritten_changes(change: Change) -> Iterator[Caution]:
             was_changed = (value or None) != (former.get(name) or None)
             if was_changed and value != new.get(name):
                 label = _LABELLED_BY[fact.type]._meta.get_field(name).verbose_name  # type: ignore[union-attr]
-                words = {"what": label, "isin": fact.key, "present": value or "", "new": new.get(name) or ""}
-                yield Caution(
-                    message % words, "overwrites-change", about=f"{fact.key}-{name}", stops_scheduled=True
-                )
+                words = {"what": label, "isin": subject, "present": value or "", "new": new.get(name) or ""}
+                # Confirming this for one value does not confirm it for a later one.
+                about = chain.digest(repr([fact.key, name, value]))[:16]
+                yield Caution(message % words, "overwrites-change", about=about, stops_scheduled=True)

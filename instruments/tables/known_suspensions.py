@@ -74,7 +74,9 @@ class SuspensionComparison(Comparison):
                 self._resume(entry, halts, outcome)
         drafts = self.known[entry.isin, start]
         left = self._not_drafted(entry, drafts, left, outcome)
-        if self.add_rest(entry, left, bool(drafts) or any(same.values()), names_venues, outcome):
+        # A draft that was typed for fewer venues must not narrow the row's halt.
+        was_imported = any(draft.batch or draft.pk is None for draft in drafts)
+        if self.add_rest(entry, left, was_imported or any(same.values()), names_venues, outcome):
             drafts.append(entry)
         return outcome
 
@@ -89,6 +91,8 @@ class SuspensionComparison(Comparison):
         known = next((fact for fact in agreeing if fact.retired_by is None), agreeing[-1])
         if known.retired_by:
             outcome.note_replaced(known.sequence)
+        elif entry.reason not in ("", known.data["reason"]):
+            outcome.note_other_text(known.sequence, _("reason"))
         versions = (fact for fact in book if fact.type == timeline.SUSPENSION and fact.thread == known.thread)
         suspension = next((fact for fact in versions if fact.retired_by is None), None)
         resumptions = [fact for fact in book if fact.data.get("suspension") == known.thread]

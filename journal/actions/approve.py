@@ -38,7 +38,7 @@ def content_digest(entry: Announcement, journal: JournalView | None = None) -> s
     """
     kind = kind_of(entry)
     printed = None
-    if not (kind.is_urgent or kind.is_halt):
+    if not kind.is_halt:
         completed = copy.copy(entry)
         try:
             with reading(journal or JournalView(entry.exchange), completed):

@@ -17,6 +17,9 @@ from journal.view import JournalView
 if TYPE_CHECKING:
     from journal.tables.declaration import Table
 
+#: The fields in which a repeated row may differ without being an error.
+FREE_TEXTS = ("reason", "remark")
+
 
 @dataclass(slots=True)
 class Outcome:
@@ -35,6 +38,10 @@ class Outcome:
             _("This is announcement %(number)s, which was since corrected or withdrawn. It is left so.")
             % {"number": sequence}
         )
+
+    def note_other_text(self, sequence: int, what: str) -> None:
+        message = _("Announcement %(number)s gives another “%(what)s” than this row. It is left so.")
+        self.notes.append(message % {"number": sequence, "what": what})
 
 
 def differs_from_record(sequence: int, what: str) -> Refusal:
@@ -114,6 +121,12 @@ class Comparison:
                     raise differs(known, str(entry._meta.get_field(name).verbose_name))
             if not known.is_released:
                 self.take_draft(known, entry.venue_codes, outcome)
+                continue
+            for name in FREE_TEXTS:
+                if getattr(entry, name, "") not in ("", getattr(known, name, "")):
+                    outcome.note_other_text(
+                        known.record.sequence, str(entry._meta.get_field(name).verbose_name)
+                    )
         if self.add_rest(entry, left, bool(same), names_venues, outcome):
             same.append(entry)
         return outcome

@@ -7,10 +7,11 @@ from typing import Any
 from django.db import models
 from django.utils.translation import gettext as _
 
+from instruments.models import AboutInstrument
 from journal.errors import Refusal
 from journal.models import Announcement
 from journal.registry import kind_of, own_fields
-from journal.tables.comparison import Comparison, Outcome
+from journal.tables.comparison import FREE_TEXTS, Comparison, Outcome
 from journal.validation import validate
 
 
@@ -49,16 +50,35 @@ def reconcile_drafts(
     comparison: Comparison, outcome: Outcome, row_entry: Announcement, release: bool
 ) -> None:
     """Change the outcome of a row where one of its saved drafts says more or less than the row."""
+    for earlier_row in (each for each in outcome.drafts if each.pk is None):
+        _merge_rows(earlier_row, row_entry, outcome)
     for draft in [each for each in outcome.drafts + outcome.new if each.pk is not None]:
         if release and (further := _only_in_draft(draft, row_entry, comparison.table.optional)):
             _hold_back(draft, further[0], comparison, outcome, row_entry)
             continue
+        if release and isinstance(draft, AboutInstrument) and isinstance(row_entry, AboutInstrument):
+            draft.brokers = {
+                venue: named for venue, named in row_entry.brokers.items() if venue in draft.venue_codes
+            }
         for field in _only_in_row(draft, row_entry):
             if release:
                 setattr(draft, field.name, getattr(row_entry, field.name))
             else:
                 message = _("Draft %(number)s says the same, but lacks this row's “%(what)s”. Add it there.")
                 outcome.notes.append(message % {"number": draft.pk, "what": field.verbose_name})
+
+
+def _merge_rows(earlier_row: Announcement, row_entry: Announcement, outcome: Outcome) -> None:
+    """Two rows of one file are one entry. The later one adds what the earlier one left empty."""
+    for field in _only_in_row(earlier_row, row_entry):
+        setattr(earlier_row, field.name, getattr(row_entry, field.name))
+    for field in _content_fields(earlier_row):
+        if field.name in FREE_TEXTS and getattr(row_entry, field.name, "") not in (
+            "",
+            getattr(earlier_row, field.name),
+        ):
+            message = _("An earlier row gives another “%(what)s”, and that one counts.")
+            outcome.notes.append(message % {"what": field.verbose_name})
 
 
 def _hold_back(

@@ -4,13 +4,22 @@ from decimal import Decimal
 
 import pytest
 
-from instruments.models import InstrumentLine, InstrumentList, Listing, Suspension, TermsLine, TermsUpdate
+from instruments.models import (
+    InstrumentLine,
+    InstrumentList,
+    IssuerLine,
+    Listing,
+    Resumption,
+    Suspension,
+    TermsLine,
+    TermsUpdate,
+)
 from journal.actions.approve import release_due
 from journal.actors import OPERATOR
 from journal.models import Stage
 from kursblatt.intake.announce import announce
 from tests.support.acting import approved_for_later, sender, set_clock
-from tests.support.world import BOTH, SAP, at, day
+from tests.support.world import BOTH, SAP, at, day, made_up_isin
 
 TODAY = "2026-12-14"
 NOON = f"{TODAY} 12:00"
@@ -183,3 +192,85 @@ def test_two_rows_beside_a_draft_that_is_held_back_are_one_suspension(xdus):
     xdus.draft(Suspension, isin=SAP, venues=BOTH, starts_at=at(f"{TODAY} 09:00"), reason="Geheim")
     assert xdus.load(HEADER + OPEN_ROW + RESUMED_ROW, TODAY).released == 1
     assert [xdus.status(f"{TODAY} 09:15"), xdus.status(NOON)] == ["suspended", "active"]
+
+
+def comes_back(draft, time_machine):
+    set_clock(time_machine, f"{TODAY} 12:01")
+    release_due(at(f"{TODAY} 12:01"))
+    draft.refresh_from_db()
+    return draft.stage == Stage.REJECTED
+
+
+@pytest.mark.parametrize("change", [{"venues": BOTH}, {"isin": made_up_isin(1)}, {"reason": "Ad hoc"}])
+def test_a_scheduled_resumption_lifts_only_what_its_approver_saw(xdus, time_machine, change):
+    xdus.list()
+    xdus.list(isin=made_up_isin(1))
+    suspension = xdus.suspend(venues=["xontro"])
+    draft = approved_for_later(xdus, Resumption, NOON, lifts=suspension)
+    xdus.correct(suspension, **change)
+    assert comes_back(draft, time_machine) == ("reason" not in change)
+
+
+def test_a_scheduled_change_of_segment_does_not_undo_a_delisting(xdus, time_machine):
+    xdus.list(venues=["xontro"], segment="regulated")
+    fields = {"venues": ["xontro"], "segment": "freiverkehr", "listed_on": day("2026-12-21")}
+    draft = approved_for_later(xdus, Listing, NOON, isin=SAP, **fields)
+    xdus.delist("2026-12-15", venues=["xontro"])
+    assert comes_back(draft, time_machine)
+
+
+def test_a_confirmed_warning_does_not_cover_a_later_suspension(xdus, time_machine):
+    xdus.list(venues=["xontro"])
+    first = xdus.suspend(f"{TODAY} 09:00", venues=["xontro"])
+    draft = approved_for_later(xdus, Listing, NOON, isin=SAP, venues=["quotrix"], listed_on=day(TODAY))
+    xdus.resume(first)
+    xdus.suspend(f"{TODAY} 11:00", venues=["xontro"])
+    assert comes_back(draft, time_machine)
+
+
+def test_a_listing_warns_of_a_suspension_elsewhere_that_is_still_to_start(xdus):
+    xdus.list(venues=["xontro"])
+    xdus.suspend(f"{TODAY} 13:00", venues=["xontro"])
+    xdus.list(TODAY, venues=["quotrix"])
+    assert "is suspended on Xontro" in xdus.cautions[0]
+
+
+def test_a_draft_for_fewer_venues_does_not_narrow_an_imported_halt(xdus):
+    xdus.list()
+    xdus.draft(Suspension, isin=SAP, venues=["xontro"], starts_at=at(f"{TODAY} 09:00"))
+    xdus.load(HEADER + OPEN_ROW, TODAY)
+    assert [xdus.status(NOON, venue=venue) for venue in BOTH] == ["suspended", "suspended"]
+
+
+def test_the_file_names_the_broker_of_the_draft_that_it_releases(xdus):
+    xdus.list(venues=["xontro"])
+    xdus.load(f"{HEADER}{OPEN_ROW}Skontroführer: Geheimbank AG (4266)\n", TODAY, release=False)
+    xdus.load(f"{HEADER}{OPEN_ROW}Skontroführer: Richtigbank AG (4270)\n", TODAY)
+    assert "Richtigbank" in published(xdus)
+    assert "Geheimbank" not in published(xdus)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [("Notierungseinstellung", "15.12.2026"), ("Aussetzung", "14.12.2026 / 09:00 b.a.w.")],
+)
+def test_the_reason_of_a_repeated_row_is_used_or_named(xdus, heading, cell):
+    xdus.list()
+
+    def table(*reasons):
+        return f"{heading};Name;ISIN;Grund\n" + "".join(
+            f"{cell};Muster AG;{SAP};{each}\n" for each in reasons
+        )
+
+    assert "An earlier row gives another “reason”" in warnings(xdus.load(table("", "Fusion", "Kauf"), TODAY))
+    assert xdus.answer("2026-12-16 12:00").reason == "Fusion"
+    assert "another “reason” than this row" in warnings(xdus.load(table("Kauf"), TODAY))
+    assert warnings(xdus.load(table("Fusion"), TODAY)) == ""
+
+
+def test_an_old_draft_warns_before_it_undoes_a_change_of_an_issuer(xdus, time_machine):
+    stale = xdus.draft(InstrumentList, [IssuerLine(name="Emi AG", seat="Bonn")])
+    set_clock(time_machine, f"{TODAY} 10:10")
+    xdus.announce(InstrumentList, [IssuerLine(name="Emi AG", seat="Köln")])
+    xdus.release(stale)
+    assert "Emi AG became “Köln”" in xdus.cautions[0]
