@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from django.db import DatabaseError, InterfaceError, connection, transaction
 
+from journal.garbage import garbage_collector_paused
 from journal.models import Exchange
 
 #: The first key of our advisory locks on PostgreSQL.
@@ -37,7 +38,9 @@ def short_write() -> Iterator[None]:
     between the slices of a batch. One that waits for a file lock is woken at once.
     """
     must_queue = connection.vendor == "sqlite" and not connection.in_atomic_block
-    with _file_lock("write") if must_queue else contextlib.nullcontext(), transaction.atomic():
+    queue = _file_lock("write") if must_queue else contextlib.nullcontext()
+    # In a process that holds a long file, one collection would keep the lock for a large part of a second.
+    with garbage_collector_paused(), queue, transaction.atomic():
         yield
 
 

@@ -14,6 +14,10 @@ _PARSER = (
     .use(sub_plugin)
     .use(superscript_plugin)
 )
+#: Finds the blocks only, which takes a fraction of the time.
+_BLOCK_PARSER = (
+    MarkdownIt("commonmark", {"html": False}).enable("table").disable(["code", "inline", "text_join"])
+)
 #: "(2)" or "b)" at the start of a line begins a paragraph, even without a blank line before it.
 _NUMBERED = re.compile(r"^( *(?:\(\d+[a-z]?\)|[a-z]{1,2}\)) )", re.MULTILINE)
 
@@ -24,7 +28,7 @@ def overlong_rows(source: str) -> list[str]:
     found = []
     width = 0
     lines = re.split(r"\r\n?|\n", text)
-    for token in _PARSER.parse(text):
+    for token in _BLOCK_PARSER.parse(text):
         if token.type == "table_open":
             width = 0
         elif token.type == "tr_open" and token.map:

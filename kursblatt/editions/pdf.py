@@ -1,17 +1,16 @@
 """HTML to PDF with WeasyPrint, which may fetch nothing but our own static files."""
 
-import contextlib
 import gc
 import io
 import mimetypes
 import re
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
 from django.conf import settings
 
+from journal.garbage import garbage_collector_paused
 from kursblatt.editions.pango import require_pango
 
 BASE_URL = "https://kursblatt.invalid/"
@@ -19,16 +18,6 @@ STATIC = settings.PACKAGE / "static"
 #: No font has glyphs for these, and PDF/A forbids missing glyphs.
 _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 OPTIONS = {"pdf_variant": "pdf/a-3a", "pdf_tags": True}
-
-
-@contextlib.contextmanager
-def _garbage_collector_paused() -> Iterator[None]:
-    """Layout builds millions of objects that all stay in use. Searching them for garbage takes a fifth of the time."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.enable()
 
 
 def static_file(url: str) -> Path:
@@ -68,7 +57,8 @@ def to_pdf(html: str, attached: tuple[str, bytes] | None = None) -> bytes:
                 relationship="Source",
             )
         )
-    with _garbage_collector_paused():
+    # Layout builds millions of objects that all stay in use. Searching them for garbage takes a fifth of the time.
+    with garbage_collector_paused():
         document = page.render(font_config=FontConfiguration(), attachments=attachments, **OPTIONS)
         # Collect generation 0, which holds all of the layout's garbage, to lower peak memory.
         gc.collect(0)

@@ -11,6 +11,8 @@ from django.db import connection, connections, transaction
 from django.db.models.expressions import RawSQL
 
 MOST_WORDS = 12
+#: PostgreSQL collects new words in a list, and the release that fills it sorts them in, under the exchange's lock.
+PENDING_KILOBYTES = 256
 
 _FTS5 = "content='', columnsize=0, detail=none, tokenize='unicode61 remove_diacritics 2'"
 _ACCENTS = ("äáàâãåçéèêëíìîïñöóòôõüúùûý", "aaaaaaceeeeiiiinooooouuuuy")
@@ -111,3 +113,5 @@ def after_migrate(using: str, **_kwargs: Any) -> None:
             if not cursor.fetchone() and index.table in tables:
                 for statement in index.statements(database.vendor):
                     cursor.execute(statement)
+            if database.vendor == "postgresql" and index.table in tables:
+                cursor.execute(f"ALTER INDEX {index.name} SET (gin_pending_list_limit = {PENDING_KILOBYTES})")
