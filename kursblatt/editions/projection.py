@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cache, partial
+from pathlib import Path
+from typing import Any
 
-from django.template import TemplateDoesNotExist
-from django.template.loader import get_template
+from django.conf import settings
+from django.template.utils import get_app_template_dirs
 from django.utils.translation import gettext as _
 
 from calendar_app.calendar import DAY, HOURS, Calendar
@@ -53,11 +55,10 @@ def _check_numbers(change: Change) -> None:
 
 @cache
 def _has_template(name: str) -> bool:
-    try:
-        get_template(name)
-    except TemplateDoesNotExist:
-        return False
-    return True
+    # Asking Django would start its template engine, and make a process's first release wait for that.
+    engines: Any = settings.TEMPLATES
+    folders = [*engines[0]["DIRS"], *get_app_template_dirs("templates")]
+    return any(Path(folder, name).is_file() for folder in folders)
 
 
 def _check_templates(record: Record) -> None:

@@ -22,7 +22,6 @@ from kursblatt.imports.archives import LEGACY_OFFICE_MARK, ZIP_MARK
 from kursblatt.imports.charsets import decode
 from kursblatt.imports.options import Options
 from kursblatt.imports.report import NEW, UNCHANGED, Finding, Report, RowResult
-from kursblatt.imports.word import word_text
 from rulebooks.edit_amendment import read_text, take_whole_text
 from rulebooks.models import Amendment, Rulebook
 from rulebooks.text.parser import Parsed
@@ -31,7 +30,12 @@ from rulebooks.text.parser import Parsed
 def read_rulebook(content: bytes, encoding: str = "") -> Parsed:
     if content.startswith((LEGACY_OFFICE_MARK, b"%PDF", b"{\\rtf")):
         raise Refusal(_("Save the rulebook as .docx, Markdown or plain text."))
-    return read_text(word_text(content) if content.startswith(ZIP_MARK) else decode(content, encoding))
+    if not content.startswith(ZIP_MARK):
+        return read_text(decode(content, encoding))
+    # Imported here, because python-docx is slow to load and every import command loads this module.
+    from kursblatt.imports.word import word_text
+
+    return read_text(word_text(content))
 
 
 def import_rulebook(

@@ -12,7 +12,6 @@ from decimal import Decimal
 from functools import partial
 from typing import IO, Any
 
-import openpyxl
 import xlrd
 from django.utils.translation import gettext as _
 
@@ -113,6 +112,9 @@ class Workbook(Sheet):
 
 
 def read_xlsx(file: IO[bytes]) -> Workbook:
+    # Imported here, because it is slow to load and most tables are text.
+    import openpyxl
+
     def rows(sheet: Any) -> Rows:
         # Some programs state a wrong size, which would cut rows off.
         sheet.reset_dimensions()
