@@ -131,7 +131,7 @@ def main():
 
         plain, plain_cpu = time_render(made, "a plain table", render_plain_table, ROWS)
         ours, ours_cpu = time_render(made, "an edition", render_as_edition, ROWS, most_memory=500)
-        report("The edition against the plain table", ours / plain, "times", at_most=1)
+        report("The edition against the plain table", ours / plain, "times", at_most=0.6)
         report("The same in CPU time", ours_cpu / plain_cpu, "times")
         tenth, _cpu = time_render(made, "an edition", render_as_edition, ROWS // 10)
         report(f"{ROWS:,} rows against a tenth of them", ours / tenth, "times", at_most=12)
