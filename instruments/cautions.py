@@ -177,10 +177,16 @@ class StatusChange:
                 yield replace(self._say(message, "suspended-elsewhere", other), about=about)
 
     def _suspension_not_shared(self, elsewhere: list[Period], begins: datetime) -> Period | None:
-        """Another venue's suspension that runs when trading begins here, or starts later and has no end."""
+        """Another venue's suspension that runs when trading begins here, or starts later.
+
+        A coming evening suspension is meant for its own venue only.
+        """
+        evenings = {
+            fact.sequence for fact in self.change.journal.standing(self.isin, timeline.EVENING_SUSPENSION)
+        }
         for period in elsewhere:
             is_running = period.valid_from <= begins and (period.valid_to is None or begins < period.valid_to)
-            is_coming = period.valid_from > begins and period.until is None
+            is_coming = period.valid_from > begins and period.sequence not in evenings
             trades_here = status_at(self.new, max(begins, period.valid_from)) == ACTIVE
             if period.status == SUSPENDED and (is_running or is_coming) and trades_here:
                 return period

@@ -1,4 +1,4 @@
-"""Warn where a draft would overwrite terms or master data that were changed after it was written."""
+"""Notice where a draft would undo what was released after it was written or approved."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,8 +6,10 @@ from typing import Any
 from django.db import models
 from django.utils.translation import gettext as _
 
+from instruments.admission import is_stock
 from instruments.master_data import ISSUER, MASTER_DATA, TERMS, known_instrument, known_issuer, known_terms
-from instruments.models import InstrumentLine, IssuerLine, TermsLine
+from instruments.models import AboutInstrument, InstrumentLine, IssuerLine, TermsLine
+from instruments.timeline import DELISTING, LISTING
 from journal import chain
 from journal.effects import Fact, as_known_at
 from journal.errors import Caution
@@ -60,3 +62,21 @@ def overwritten_changes(change: Change) -> Iterator[Caution]:
                 # Confirming this for one value does not confirm it for a later one.
                 about = chain.digest(repr([fact.key, name, value]))[:16]
                 yield Caution(message % words, "overwrites-change", about=about, stops_scheduled=True)
+
+
+def listing_history(entry: AboutInstrument) -> list[tuple[int, int | None]]:
+    """The listings and delistings on the entry's venues, and what replaced them. A listing's approver saw these.
+
+    Those that were approved for the same time are left out, as a change of segment needs one of each.
+    """
+    released_together = entry.exchange.records.filter(announcement__release_at=entry.release_at)
+    facts = [
+        fact
+        for fact in entry.journal.history(entry.isin)
+        if fact.type in (LISTING, DELISTING)
+        and fact.data["venue"] in entry.venue_codes
+        and not is_stock(fact)
+    ]
+    sequences = [fact.sequence for fact in facts]
+    together = set(released_together.filter(sequence__in=sequences).values_list("sequence", flat=True))
+    return [(fact.sequence, fact.retired_by) for fact in facts if fact.sequence not in together]

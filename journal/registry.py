@@ -135,6 +135,10 @@ class Kind(Generic[A]):
         """What it will print. Later releases can change that, for instance a day worked out from the calendar."""
         return [self.summary(entry)]
 
+    def circumstances(self, entry: A) -> list[Any]:
+        """What an approval for a set time relies on beside the printed content. If it changes, the approval is void."""
+        return []
+
     def content(self, entry: A) -> dict[str, Any]:
         """The entry's own fields and lines, as the payload holds them."""
         rows = {name: [_values(row) for row in lines_of(entry, model)] for name, model in self.lines.items()}

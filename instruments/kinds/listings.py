@@ -1,10 +1,12 @@
 """Listings and delistings."""
 
 from datetime import date, datetime, time
+from typing import Any
 
 from instruments import effects
 from instruments.models import Delisting, Listing
 from instruments.sections import InstrumentSection
+from instruments.stale_drafts import listing_history
 from instruments.tables.listings import DelistingsTable, ListingsTable
 from journal import german
 from journal.phrases import in_segment, on_venues
@@ -22,6 +24,9 @@ class Listings(Kind[Listing]):
     def effects(self, entry: Listing) -> list[Consequence]:
         at = localize(datetime.combine(entry.listed_on, entry.listed_from or time()), entry.exchange.zone)
         return effects.listing(entry, at, entry.segment)
+
+    def circumstances(self, entry: Listing) -> list[Any]:
+        return listing_history(entry)
 
     def summary(self, entry: Listing) -> str:
         start = german.short_date(entry.listed_on)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date, datetime
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from django.utils.translation import gettext as _
 
@@ -24,6 +24,7 @@ from instruments.models import (
 from instruments.models.notices import InstrumentNotice, Removal, attached_instruments
 from instruments.names import wkn_in
 from instruments.proposals import last_day_cautions, proposed_last_day
+from instruments.stale_drafts import listing_history
 from journal import blocks, german
 from journal.blocks import Block
 from journal.clock import day_of, day_start
@@ -94,6 +95,9 @@ class NewIssues(Guided[NewIssue]):
             yield effects.coupon(entry, bond.first_period_from, bond.first_period_until, bond.first_rate)
         if own := terms.own_terms(entry):
             yield effects.terms(entry.isin, own)
+
+    def circumstances(self, entry: NewIssue) -> list[Any]:
+        return listing_history(entry)
 
     def last_printed_on(self, entry: NewIssue, announced_on: date) -> date:
         return entry.listed_on

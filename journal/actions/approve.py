@@ -46,6 +46,8 @@ def content_digest(entry: Announcement, journal: JournalView | None = None) -> s
                 kind.complete(completed, entry.release_at or entry.created_at)
                 kind.check(completed)
                 printed = kind.printed_content(completed)
+                if entry.release_at:
+                    printed += kind.circumstances(completed)
         except (DatabaseError, InterfaceError):
             raise
         except Exception:

@@ -89,6 +89,8 @@ class Comparison:
         self.now = now
         #: By identity: announcements, plain drafts and the entries of earlier rows, the latest last.
         self.known: dict[tuple[Any, ...], list[Any]] = defaultdict(list)
+        #: The numbers of the drafts that an earlier row releases.
+        self.released_drafts: set[int] = set()
 
     def load(self, entries: Sequence[Any]) -> None:
         """Read all that these entries may repeat."""

@@ -53,13 +53,20 @@ def reconcile_drafts(
     for earlier_row in (each for each in outcome.drafts if each.pk is None):
         _merge_rows(earlier_row, row_entry, outcome)
     for draft in [each for each in outcome.drafts + outcome.new if each.pk is not None]:
+        if draft.pk in comparison.released_drafts:
+            _merge_rows(draft, row_entry, outcome)
+            continue
         if release and (further := _only_in_draft(draft, row_entry, comparison.table.optional)):
             _hold_back(draft, further[0], comparison, outcome, row_entry)
             continue
-        if release and isinstance(draft, AboutInstrument) and isinstance(row_entry, AboutInstrument):
-            draft.brokers = {
-                venue: named for venue, named in row_entry.brokers.items() if venue in draft.venue_codes
-            }
+        if release:
+            comparison.released_drafts.add(draft.pk)
+        if (
+            release
+            and isinstance(draft, AboutInstrument)
+            and (brokers := getattr(row_entry, "brokers", None))
+        ):
+            draft.brokers = {venue: named for venue, named in brokers.items() if venue in draft.venue_codes}
         for field in _only_in_row(draft, row_entry):
             if release:
                 setattr(draft, field.name, getattr(row_entry, field.name))

@@ -5,6 +5,7 @@ from decimal import Decimal
 import pytest
 
 from instruments.models import (
+    Delisting,
     InstrumentLine,
     InstrumentList,
     IssuerLine,
@@ -211,11 +212,12 @@ def test_a_scheduled_resumption_lifts_only_what_its_approver_saw(xdus, time_mach
     assert comes_back(draft, time_machine) == ("reason" not in change)
 
 
-def test_a_scheduled_change_of_segment_does_not_undo_a_delisting(xdus, time_machine):
+@pytest.mark.parametrize("last_day", ["2026-12-15", "2026-12-20"])
+def test_a_scheduled_change_of_segment_does_not_undo_a_delisting(xdus, time_machine, last_day):
     xdus.list(venues=["xontro"], segment="regulated")
     fields = {"venues": ["xontro"], "segment": "freiverkehr", "listed_on": day("2026-12-21")}
     draft = approved_for_later(xdus, Listing, NOON, isin=SAP, **fields)
-    xdus.delist("2026-12-15", venues=["xontro"])
+    xdus.delist(last_day, venues=["xontro"])
     assert comes_back(draft, time_machine)
 
 
@@ -228,9 +230,10 @@ def test_a_confirmed_warning_does_not_cover_a_later_suspension(xdus, time_machin
     assert comes_back(draft, time_machine)
 
 
-def test_a_listing_warns_of_a_suspension_elsewhere_that_is_still_to_start(xdus):
+@pytest.mark.parametrize("last_day", [None, day("2026-12-18")])
+def test_a_listing_warns_of_a_suspension_elsewhere_that_is_still_to_start(xdus, last_day):
     xdus.list(venues=["xontro"])
-    xdus.suspend(f"{TODAY} 13:00", venues=["xontro"])
+    xdus.suspend(f"{TODAY} 13:00", venues=["xontro"], until_close_on=last_day)
     xdus.list(TODAY, venues=["quotrix"])
     assert "is suspended on Xontro" in xdus.cautions[0]
 
@@ -274,3 +277,27 @@ def test_an_old_draft_warns_before_it_undoes_a_change_of_an_issuer(xdus, time_ma
     xdus.announce(InstrumentList, [IssuerLine(name="Emi AG", seat="Köln")])
     xdus.release(stale)
     assert "Emi AG became “Köln”" in xdus.cautions[0]
+
+
+def test_a_scheduled_listing_does_not_undo_a_postponement(xdus, time_machine):
+    first = xdus.list("2026-12-21", venues=["xontro"])
+    draft = approved_for_later(xdus, Listing, NOON, isin=SAP, venues=BOTH, listed_on=day("2026-12-21"))
+    xdus.correct(first, listed_on=day("2027-01-11"))
+    assert comes_back(draft, time_machine)
+
+
+def test_a_delisting_and_a_listing_for_the_same_time_are_both_released(xdus, time_machine):
+    xdus.list(segment="regulated")
+    approved_for_later(xdus, Delisting, NOON, isin=SAP, venues=BOTH, last_trading_on=day("2026-12-20"))
+    fields = {"venues": BOTH, "segment": "freiverkehr", "listed_on": day("2026-12-21")}
+    assert not comes_back(approved_for_later(xdus, Listing, NOON, isin=SAP, **fields), time_machine)
+    assert xdus.answer("2026-12-21 12:00").segment == "freiverkehr"
+
+
+def test_a_file_with_a_repeated_row_releases_its_own_draft_once(xdus):
+    xdus.list()
+    row = f"Muster AG;{SAP};14.12.2026 / 09:00 b.a.w.;"
+    table = f"Name;ISIN;Aussetzung;Grund\n{row}Ad hoc\n{row}\n"
+    xdus.load(table, TODAY, release=False)
+    assert warnings(xdus.load(table, TODAY)) == ""
+    assert Suspension.objects.get().is_released
