@@ -1,5 +1,7 @@
 import sys
 
+import pytest
+
 from tests.support.installation import wait_for
 from tests.support.world import made_up_isin
 
@@ -34,6 +36,7 @@ def import_arguments(installed, count):
     return "import", table, "--date", "2018-05-11", "--release"
 
 
+@pytest.mark.once
 def test_a_worker_without_a_scheduler_finishes_a_killed_import(installed):
     released = "journal_record WHERE kind = 'evening-suspensions'"
     process = installed.start(*import_arguments(installed, 1500))

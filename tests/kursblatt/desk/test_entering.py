@@ -25,6 +25,7 @@ def form(world, **fields):
     }
 
 
+@pytest.mark.once
 def test_every_admin_page_opens(xdus, admin_client):
     xdus.load_2018()
     xdus.close("2018-05-11")
